@@ -1,0 +1,52 @@
+"""How a solver's floating-point bound becomes a bound that can be reported."""
+
+import math
+
+from .problem import Floats
+
+PROFIT_TOLERANCE = 1e-10
+"""With fractional profits, values that differ by no more than this share count as equal."""
+
+
+def exceeds(value: float, other: float) -> bool:
+    """Whether one profit or bound is above another by more than rounding explains."""
+    if float(value).is_integer() and float(other).is_integer():
+        return value > other
+    return value > other + PROFIT_TOLERANCE * abs(other)
+
+
+class ProfitSteps:
+    """Rounds bounds down to a profit that some set of clusters could add up to."""
+
+    def __init__(self, profits: Floats) -> None:
+        positive = profits[profits > 0]
+        whole = (positive % 1 == 0).all()
+        self.step = math.gcd(*map(int, positive)) if whole else 0
+        """Every plan's profit is a multiple of this; 0 if profits are fractional."""
+        self._least = float(positive.min(initial=math.inf))
+
+    def round_down(self, bound: float) -> float:
+        """Round `bound` down, after allowing for its having come out a little too low."""
+        if bound < self._least / 2:
+            return 0.0
+        if not self.step or bound == math.inf:
+            return bound
+        return float(self.step * math.floor(bound / self.step + 1e-6))
+
+
+def power_of_two(value: float, target: float) -> float:
+    """Return the power of two that brings `value` just under `target`. Scaling by it is exact."""
+    if value <= 0:
+        return 1.0
+    return 2.0 ** min(1000, math.floor(math.log2(target) - math.log2(value)))
+
+
+def objective_scale(profits: Floats) -> float:
+    """Return a factor that keeps `profits` clear of an LP solver's absolute tolerances."""
+    scale = power_of_two(float(profits.max()), 2**19)
+    return min(scale, 1.0) if ProfitSteps(profits).step else scale
+
+
+def lp_error(profits: Floats) -> float:
+    """Return what must be added to a bound that was summed from `profits` in floating point."""
+    return 1e-13 * float(profits.sum())

@@ -1,0 +1,41 @@
+"""The one exception that bad input raises."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+Place = tuple[str | int, ...]
+"""A path into a problem, such as ``("clusters", 2, "profit")``. Readers map it to a line."""
+
+
+class InputError(ValueError):
+    """A problem, file, method name or limit that cannot be used, and why."""
+
+    def __init__(
+        self, cause: str, *, file: str | None = None, line: int | None = None, place: Place = ()
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.file = file
+        self.line = line
+        self.place = place
+
+    def __str__(self) -> str:
+        if self.file is None:
+            return self.cause
+        if self.line is None:
+            return f"{self.file}: {self.cause}"
+        return f"{self.file}, line {self.line}: {self.cause}"
+
+
+def brief(value: object) -> str:
+    """Quote a user's value for a message, cut short if it is long."""
+    text = repr(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
+    """Say that `name` is no known `kind`, with the nearest and all the valid ones."""
+    choices = list(valid)
+    nearest = get_close_matches(str(name), choices, n=1)
+    hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
+    return f"unknown {kind} {brief(name)}{hint}; valid: {', '.join(choices) or 'none'}"

@@ -1,0 +1,50 @@
+"""What every method returns."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from .solution import Routes
+
+RESULT_FORMAT = "orienteer-result/1"
+
+Status = Literal["optimal", "feasible", "unsupported", "unavailable", "error"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """One run of one method, with routes that the checker has passed."""
+
+    instance: str
+    method: str
+    seed: int
+    status: Status
+    profit: float | None
+    """Computed from `routes` by the checker. None if the method never ran."""
+    bound: float | None
+    """A proven upper bound on the best profit, or None."""
+    seconds: float
+    routes: Routes
+    message: str | None
+    seconds_to_best: float
+    compile_seconds: float
+    """Spent before the clock started, loading libraries and compiling kernels."""
+    interrupted: bool
+    vehicles: int
+    budget: float
+    distance: str
+    time_limit: float
+    threads: int
+    stats: dict[str, float] = field(default_factory=dict)
+    """The method's own counts, such as iterations, tree nodes or columns."""
+
+    @property
+    def gap(self) -> float | None:
+        """``(bound - profit) / bound``, or None without a bound."""
+        if self.bound is None or self.profit is None:
+            return None
+        return (self.bound - self.profit) / self.bound if self.bound else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the result as ``--json`` prints it."""
+        routes = [list(route) for route in self.routes]
+        return {"format": RESULT_FORMAT, **asdict(self), "routes": routes, "gap": self.gap}

@@ -1,0 +1,109 @@
+"""What a method is handed, and how it reports."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from .bounds import ProfitSteps, exceeds
+from .limits import Limits
+from .network import Route, from_ids, preprocess, to_ids
+from .problem import Problem
+from .solution import Routes
+
+
+class Progress(NamedTuple):
+    """All that a method has reported so far. The runner checks it and makes it a `Result`."""
+
+    routes: Routes = ()
+    seconds_to_best: float = 0.0
+    bound: float | None = None
+    stage: str = "preprocessing"
+    message: str | None = None
+    stats: tuple[tuple[str, float], ...] = ()
+
+
+class Run:
+    """One method's view of one run: the network, the clock, the best plan and the best bound.
+
+    A method is a function of a `Run` and its options. It calls `offer` with plans and `prove`
+    with bounds as it finds them, and returns when it is `over`. The runner may stop it at any
+    moment, so what has not been reported is lost.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        seed: int = 0,
+        start: Routes = (),
+        report: Callable[[Progress], None] = lambda progress: None,
+    ) -> None:
+        self._began = time.perf_counter()
+        self._report = report
+        self._proven = math.inf
+        self.problem = problem
+        self.limits = limits
+        self.seed = seed
+        self.net = preprocess(problem)
+        self.steps = ProfitSteps(self.net.profit)
+        self.reachable = math.fsum(self.net.profit)
+        """The profit of all clusters that preprocessing left: the simplest upper bound."""
+        self.routes = [route for route in from_ids(problem, self.net, start) if route]
+        self.profit = self.net.value(self.routes)
+        self.progress = Progress(routes=to_ids(problem, self.net, self.routes))
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limits.seconds - self.elapsed)
+
+    @property
+    def over(self) -> bool:
+        """Whether time is up or the best plan is proven optimal."""
+        return self.remaining == 0 or not self.can_improve(self._proven)
+
+    def can_improve(self, bound: float) -> bool:
+        """Whether a plan worth at most `bound` could beat the best one."""
+        return exceeds(self.steps.round_down(bound), self.profit)
+
+    def offer(self, routes: Iterable[Route]) -> None:
+        """Report a feasible plan. It is kept if it is the best so far."""
+        routes = [route for route in routes if route]
+        profit = self.net.value(routes)
+        if profit > self.profit:
+            self.routes, self.profit = routes, profit
+            ids = to_ids(self.problem, self.net, routes)
+            self._update(routes=ids, seconds_to_best=self.elapsed, bound=self._bound())
+
+    def prove(self, bound: float) -> None:
+        """Report that no plan at all is worth more than `bound`."""
+        self._proven = min(self._proven, self.steps.round_down(bound))
+        self._update(bound=self._bound())
+
+    def enter(self, stage: str) -> None:
+        """Say what the method is doing, in words that can follow "while"."""
+        self._update(stage=stage)
+
+    def note(self, message: str) -> None:
+        """Tell the user why the run ends as it does."""
+        self._update(message=message)
+
+    def count(self, **stats: float) -> None:
+        """Report the method's own statistics."""
+        self._update(stats=tuple((dict(self.progress.stats) | stats).items()))
+
+    def _bound(self) -> float | None:
+        if self._proven == math.inf:
+            return None
+        differs = exceeds(self._proven, self.profit) or exceeds(self.profit, self._proven)
+        return self._proven if differs else self.profit
+
+    def _update(self, **changes: object) -> None:
+        progress = self.progress._replace(**changes)
+        if progress != self.progress:
+            self.progress = progress
+            self._report(progress)

@@ -1,0 +1,80 @@
+"""Generate the bundled examples, and show how to build a `Problem` in Python.
+
+    python examples/make_bundled.py instances/examples
+"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from orienteer.core import Problem
+from orienteer.instances import write
+
+
+def distances(points: np.ndarray) -> np.ndarray:
+    return np.sqrt(np.square(points[:, None] - points).sum(axis=2))
+
+
+def tiny() -> Problem:
+    """Five shops of three chains: small enough to solve on paper."""
+    places = {
+        "depot": (0, 0),
+        "a1": (3, 4),
+        "a2": (9, 9),
+        "b1": (3, 0),
+        "b2": (-8, 6),
+        "c1": (0, -5),
+    }
+    points = np.array(list(places.values()))
+    return Problem(
+        name="tiny",
+        nodes=places,
+        coordinates=points,
+        travel=distances(points),
+        distance="euclidean",
+        clusters=[("a", 10, ["a1", "a2"]), ("b", 4, ["b1", "b2"]), ("c", 12, ["c1"])],
+        start=["depot"],
+        end=["depot"],
+        budget=12,
+    )
+
+
+def clustered(name: str, seed: int, *, clusters: int, spread: int, budget: int) -> Problem:
+    """Clusters of three nodes, each within `spread` of its centre, around a central depot."""
+    rng = np.random.default_rng(seed)
+    centres = rng.integers(0, 100, (clusters, 1, 2))
+    members = centres + rng.integers(-spread, spread + 1, (clusters, 3, 2))
+    points = np.vstack([[50, 50], members.reshape(-1, 2)])
+    return Problem(
+        name=name,
+        nodes=range(len(points)),
+        coordinates=points,
+        travel=np.ceil(distances(points)),
+        distance="CEIL_2D",
+        clusters=[
+            (k + 1, rng.integers(5, 50), range(3 * k + 1, 3 * k + 4)) for k in range(clusters)
+        ],
+        start=[0],
+        end=[0],
+        budget=budget,
+    )
+
+
+def hills() -> Problem:
+    """Climbing costs extra, so times are asymmetric. Walks may end anywhere."""
+    flat = clustered("hills", 3, clusters=9, spread=15, budget=110)
+    assert flat.coordinates is not None
+    height = flat.coordinates[:, 1]
+    climb = np.maximum(0, height - height[:, None])
+    return flat.replace(travel=flat.travel + climb / 2, distance="matrix", end="anywhere")
+
+
+if __name__ == "__main__":
+    for problem in (
+        tiny(),
+        clustered("villages", 1, clusters=10, spread=8, budget=170),
+        clustered("chains", 2, clusters=14, spread=30, budget=80).replace(vehicles=2),
+        hills(),
+    ):
+        write(problem, Path(sys.argv[1], f"{problem.name}.json"))

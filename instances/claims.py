@@ -1,0 +1,47 @@
+"""Stored results, as `orienteer check` reads them."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..core import InputError, Solution
+from ..core.errors import Place
+from ..core.result import RESULT_FORMAT
+from ..core.values import as_number
+from .jsontext import as_object, check_format, parsed
+from .source import Source
+
+
+class Claim(NamedTuple):
+    """Routes, and what their file says about them. Only the routes must be there."""
+
+    solution: Solution
+    method: str | None
+    status: str | None
+    profit: float | None
+    bound: float | None
+    vehicles: float | None
+    budget: float | None
+
+
+def read_claims(path: Path) -> list[Claim]:
+    """Read the one result of ``solve --json``, or the list of ``compare --json``."""
+    with parsed(Source.load(path)) as data:
+        if data and isinstance(data, list):
+            return [_claim(item, (at,)) for at, item in enumerate(data)]
+        return [_claim(data, ())]
+
+
+def _claim(item: Any, place: Place) -> Claim:
+    check_format(as_object(item, "a result", place, ()), RESULT_FORMAT, place)
+    as_object(item, "a result", place, ("routes",))
+    try:
+        solution = Solution(item["routes"])
+    except InputError as error:
+        error.place = (*place, *error.place)
+        raise
+    words = {key: None if item.get(key) is None else str(item[key]) for key in ("method", "status")}
+    numbers = {
+        key: None if item.get(key) is None else as_number(item[key], f"the {key}", (*place, key))
+        for key in ("profit", "bound", "vehicles", "budget")
+    }
+    return Claim(solution, **words, **numbers)

@@ -1,0 +1,85 @@
+"""Rules that turn coordinates into travel times. The upper-case ones are TSPLIB's."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..core.errors import InputError, unknown
+from ..core.problem import Floats
+
+EARTH_RADIUS_KM = 6371.0088
+
+
+def _offsets(block: Floats, points: Floats) -> Floats:
+    return np.abs(block.T[:, :, None] - points.T[:, None, :])
+
+
+def _squared(block: Floats, points: Floats) -> Floats:
+    return np.square(_offsets(block, points)).sum(axis=0)
+
+
+def _euclidean(block: Floats, points: Floats) -> Floats:
+    return np.sqrt(_squared(block, points))
+
+
+def _nearest(values: Floats) -> Floats:
+    """Round halves up, as TSPLIB does. `np.round` would round them to even."""
+    return np.floor(values + 0.5)
+
+
+def _geo(block: Floats, points: Floats) -> Floats:
+    """Kilometres between points in degrees.minutes, with TSPLIB's own constants."""
+
+    def radians(values: Floats) -> Floats:
+        degrees = np.trunc(values)
+        return 3.141592 * (degrees + 5 * (values - degrees) / 3) / 180
+
+    (lat1, lon1), (lat2, lon2) = radians(block).T[:, :, None], radians(points).T
+    q1, q2, q3 = np.cos(lon1 - lon2), np.cos(lat1 - lat2), np.cos(lat1 + lat2)
+    cosine = np.clip(((1 + q1) * q2 - (1 - q1) * q3) / 2, -1, 1)
+    return np.floor(6378.388 * np.arccos(cosine) + 1)
+
+
+def _haversine(block: Floats, points: Floats) -> Floats:
+    """Kilometres between points given as longitude and latitude in degrees."""
+    (lon1, lat1), (lon2, lat2) = np.radians(block).T[:, :, None], np.radians(points).T
+    along = np.cos(lat1) * np.cos(lat2) * np.sin((lon1 - lon2) / 2) ** 2
+    chord = np.sqrt(np.sin((lat1 - lat2) / 2) ** 2 + along)
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1))
+
+
+RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "euclidean": _euclidean,
+    "haversine": _haversine,
+    "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),
+    "CEIL_2D": lambda a, b: np.ceil(_euclidean(a, b)),
+    "GEO": _geo,
+    **dict.fromkeys(["EUC_2D", "EUC_3D"], lambda a, b: _nearest(_euclidean(a, b))),
+    **dict.fromkeys(["MAN_2D", "MAN_3D"], lambda a, b: _nearest(_offsets(a, b).sum(axis=0))),
+    **dict.fromkeys(["MAX_2D", "MAX_3D"], lambda a, b: _nearest(_offsets(a, b).max(axis=0))),
+}
+
+
+def rule_named(name: object) -> str:
+    """Return the key in `RULES` that `name` means, in whatever letter case."""
+    for rule in RULES:
+        if str(name).lower() == rule.lower():
+            return rule
+    raise InputError(unknown("distance rule", name, RULES), place=("distance",))
+
+
+def axes(rule: str) -> tuple[str, ...]:
+    """Return the names of the coordinates that `rule` reads, in their order."""
+    if rule == "haversine":
+        return ("lon", "lat")
+    return ("x", "y", "z") if rule.endswith("_3D") else ("x", "y")
+
+
+def travel_matrix(rule: str, points: Floats) -> Floats:
+    """Return the travel times between all `points`, a block of rows at a time to save memory."""
+    travel = np.empty((len(points), len(points)))
+    with np.errstate(all="ignore"):  # Problem refuses what overflows
+        for row in range(0, len(points), 256):
+            travel[row : row + 256] = RULES[rule](points[row : row + 256], points)
+    np.fill_diagonal(travel, 0)
+    return travel
