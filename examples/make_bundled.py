@@ -29,7 +29,7 @@ def tiny() -> Problem:
     points = np.array(list(places.values()))
     return Problem(
         name="tiny",
-        nodes=places,
+        nodes=list(places),
         coordinates=points,
         travel=distances(points),
         distance="euclidean",

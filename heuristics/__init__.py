@@ -1,0 +1,3 @@
+"""Heuristics in numba. Reach them by name, through `orienteer.compare`."""
+
+__all__: list[str] = []

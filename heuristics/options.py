@@ -1,0 +1,16 @@
+"""Options of the heuristics. Importing this module does not load numba."""
+
+from dataclasses import dataclass
+
+from ..core.options import option
+
+
+@dataclass(frozen=True)
+class LnsOptions:
+    """Table 1 of "The Set Team Orienteering Problem"."""
+
+    iterations: int = option(20_000, "iterations to run")
+    removal: float = option(0.3, "largest share of all clusters removed at once", high=1)
+    temperature: float = option(0.327, "share of the first profit that is lost with chance 1/2")
+    cooling: float = option(0.99948, "factor on the temperature per iteration", high=1)
+    noise: float = option(0.011, "noise on insertion costs, as a share of the longest leg")

@@ -1,0 +1,199 @@
+"""Plans as sequences of clusters, timed by the recursion (15)-(17).
+
+Equation numbers in this package are those of Nguyen, Martinelli, Pham and Hà, "The Set Team
+Orienteering Problem". Time moves only in `time_from_start` and `time_to_end`.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.jit import kernel
+from ..core.network import Ints, Network, Route
+from ..core.problem import Floats
+
+UNSERVED = -1
+
+
+class Plan(NamedTuple):
+    """One sequence of clusters for each vehicle. Which nodes they visit follows from `g`."""
+
+    stops: Ints
+    """``stops[r, 1 : size[r] + 1]`` is route r. The depot's cluster 0 stands on either side."""
+    size: Ints
+    cost: Floats
+    """The least duration of each route."""
+    vehicle: Ints
+    """The route of each cluster, or `UNSERVED`."""
+    g: Floats
+    """For each node of a served cluster, the least time from the start of its route."""
+    h: Floats
+    """Likewise, the least time to the end of its route."""
+    least_g: Floats
+    least_h: Floats
+    """The smallest `g` and `h` in each served cluster."""
+
+
+def make_plan(net: Network, routes: Sequence[Route] = ()) -> Plan:
+    """Return the plan that visits the clusters of `routes` in their order."""
+    m, n, clusters = net.vehicles, len(net.cluster), len(net.profit)
+    plan = Plan(
+        stops=np.zeros((m, clusters + 1), dtype=np.int64),
+        size=np.zeros(m, dtype=np.int64),
+        cost=np.zeros(m),
+        vehicle=np.full(clusters, UNSERVED, dtype=np.int64),
+        g=np.zeros(n),
+        h=np.zeros(n),
+        least_g=np.zeros(clusters),
+        least_h=np.zeros(clusters),
+    )
+    for r, route in enumerate(routes):
+        for position, node in enumerate(route, 1):
+            insert(net, plan, int(net.cluster[node]), r, position)
+    return plan
+
+
+def plan_routes(net: Network, plan: Plan) -> list[Route]:
+    """Return the quickest choice of nodes for each route, found backwards through `g`."""
+    routes = []
+    for stops, size in zip(plan.stops, plan.size, strict=True):
+        route = [0]
+        for k in stops[size:0:-1]:
+            nodes = slice(net.first[k], net.first[k + 1])
+            route.append(int(nodes.start + (plan.g[nodes] + net.time[nodes, route[-1]]).argmin()))
+        routes.append(tuple(route[:0:-1]))
+    return routes
+
+
+@kernel
+def time_from_start(net: Network, plan: Plan, before: int, v: int) -> float:
+    """Equation (15): g of node `v`, were it to follow cluster `before`."""
+    best = np.inf
+    for u in range(net.first[before], net.first[before + 1]):
+        best = min(best, plan.g[u] + net.time[u, v])
+    return best
+
+
+@kernel
+def time_to_end(net: Network, plan: Plan, u: int, after: int) -> float:
+    """Equation (16): h of node `u`, were cluster `after` to follow it."""
+    best = np.inf
+    for v in range(net.first[after], net.first[after + 1]):
+        best = min(best, net.time[u, v] + plan.h[v])
+    return best
+
+
+@kernel
+def cost_with(net: Network, plan: Plan, k: int, before: int, after: int) -> float:
+    """Algorithm 2: the duration of a route with cluster `k` put between two of its stops."""
+    best = np.inf
+    for u in range(net.first[k], net.first[k + 1]):
+        g = time_from_start(net, plan, before, u)
+        if g + plan.least_h[after] < best:
+            best = min(best, g + time_to_end(net, plan, u, after))
+    return best
+
+
+@kernel
+def cost_without(net: Network, plan: Plan, r: int, position: int) -> float:
+    """The duration of route `r` without its stop at `position`."""
+    before, after = plan.stops[r, position - 1], plan.stops[r, position + 1]
+    best = np.inf
+    for u in range(net.first[before], net.first[before + 1]):
+        best = min(best, plan.g[u] + time_to_end(net, plan, u, after))
+    return best
+
+
+@kernel
+def retime(net: Network, plan: Plan, r: int, g_from: int, h_from: int) -> None:
+    """Recompute g forwards from position `g_from`, and h backwards from `h_from`."""
+    stops, size = plan.stops[r], plan.size[r]
+    for position in range(g_from, size + 1):
+        k, least = stops[position], np.inf
+        for v in range(net.first[k], net.first[k + 1]):
+            plan.g[v] = time_from_start(net, plan, stops[position - 1], v)
+            least = min(least, plan.g[v])
+        plan.least_g[k] = least
+    for position in range(h_from, 0, -1):
+        k, least = stops[position], np.inf
+        for u in range(net.first[k], net.first[k + 1]):
+            plan.h[u] = time_to_end(net, plan, u, stops[position + 1])
+            least = min(least, plan.h[u])
+        plan.least_h[k] = least
+    plan.cost[r] = time_from_start(net, plan, stops[size], 0)
+
+
+@kernel
+def insert(net: Network, plan: Plan, k: int, r: int, position: int) -> None:
+    """Make cluster `k` the stop at `position` of route `r`."""
+    plan.size[r] += 1
+    for at in range(plan.size[r] + 1, position, -1):
+        plan.stops[r, at] = plan.stops[r, at - 1]
+    plan.stops[r, position] = k
+    plan.vehicle[k] = r
+    retime(net, plan, r, position, position)
+
+
+@kernel
+def position_of(plan: Plan, k: int) -> int:
+    position = 1
+    while plan.stops[plan.vehicle[k], position] != k:
+        position += 1
+    return position
+
+
+@kernel
+def unlink(plan: Plan, k: int) -> None:
+    """Take cluster `k` out of its route, which then needs `retime`."""
+    r = plan.vehicle[k]
+    for at in range(position_of(plan, k), plan.size[r] + 1):
+        plan.stops[r, at] = plan.stops[r, at + 1]
+    plan.size[r] -= 1
+    plan.vehicle[k] = UNSERVED
+
+
+@kernel
+def remove(net: Network, plan: Plan, k: int) -> None:
+    """Take cluster `k` out of its route."""
+    r, position = plan.vehicle[k], position_of(plan, k)
+    unlink(plan, k)
+    retime(net, plan, r, position, position - 1)
+
+
+@kernel
+def trim(net: Network, plan: Plan) -> None:
+    """Drop stops until every route fits.
+
+    Without the triangle inequality, removing a stop can make a route longer.
+    """
+    for r in range(net.vehicles):
+        while plan.cost[r] > net.limit:
+            best, least = 1, np.inf
+            for position in range(1, plan.size[r] + 1):
+                cost = cost_without(net, plan, r, position)
+                if cost < least:
+                    best, least = position, cost
+            remove(net, plan, plan.stops[r, best])
+
+
+@kernel
+def profit_of(net: Network, plan: Plan) -> float:
+    profit = 0.0
+    for k in range(1, len(net.profit)):
+        if plan.vehicle[k] != UNSERVED:
+            profit += net.profit[k]
+    return profit
+
+
+@kernel
+def copy_plan(source: Plan, target: Plan) -> None:
+    for r in range(len(source.size)):
+        target.size[r], target.cost[r] = source.size[r], source.cost[r]
+        for position in range(source.size[r] + 2):
+            target.stops[r, position] = source.stops[r, position]
+    for k in range(len(source.vehicle)):
+        target.vehicle[k] = source.vehicle[k]
+        target.least_g[k], target.least_h[k] = source.least_g[k], source.least_h[k]
+    for v in range(len(source.g)):
+        target.g[v], target.h[v] = source.g[v], source.h[v]
