@@ -19,6 +19,8 @@ import platformdirs
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_OPTIONS = {"nogil": True, "error_model": "numpy", "forceinline": True, "_nrt": False}
+
 
 def kernel(function: F) -> F:
     """Compile `function` with numba on first use.
@@ -30,8 +32,7 @@ def kernel(function: F) -> F:
     config: Any = numba.config
     usual, config.CACHE_DIR = config.CACHE_DIR, folder
     try:
-        options = {"cache": bool(folder), "nogil": True, "error_model": "numpy", "_nrt": False}
-        return cast(F, numba.njit(**options)(function))
+        return cast(F, numba.njit(cache=bool(folder), **_OPTIONS)(function))
     finally:
         config.CACHE_DIR = usual
 

@@ -5,7 +5,7 @@ Orienteering Problem". Time moves only in `time_from_start` and `time_to_end`.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..core.network import Ints, Network, Route
 from ..core.problem import Floats
 
 UNSERVED = -1
+DEPOT: Any = np.uint64(0)
 
 
 class Plan(NamedTuple):
@@ -67,10 +68,16 @@ def plan_routes(net: Network, plan: Plan) -> list[Route]:
 
 
 @kernel
+def nodes_of(net: Network, k: int) -> range:
+    """The nodes of cluster `k`; unsigned, which spares numba a test for negative indices."""
+    return range(np.uint64(net.first[k]), np.uint64(net.first[k + 1]))
+
+
+@kernel
 def time_from_start(net: Network, plan: Plan, before: int, v: int) -> float:
     """Equation (15): g of node `v`, were it to follow cluster `before`."""
     best = np.inf
-    for u in range(net.first[before], net.first[before + 1]):
+    for u in nodes_of(net, before):
         best = min(best, plan.g[u] + net.time[u, v])
     return best
 
@@ -79,7 +86,7 @@ def time_from_start(net: Network, plan: Plan, before: int, v: int) -> float:
 def time_to_end(net: Network, plan: Plan, u: int, after: int) -> float:
     """Equation (16): h of node `u`, were cluster `after` to follow it."""
     best = np.inf
-    for v in range(net.first[after], net.first[after + 1]):
+    for v in nodes_of(net, after):
         best = min(best, net.time[u, v] + plan.h[v])
     return best
 
@@ -88,7 +95,7 @@ def time_to_end(net: Network, plan: Plan, u: int, after: int) -> float:
 def cost_with(net: Network, plan: Plan, k: int, before: int, after: int) -> float:
     """Algorithm 2: the duration of a route with cluster `k` put between two of its stops."""
     best = np.inf
-    for u in range(net.first[k], net.first[k + 1]):
+    for u in nodes_of(net, k):
         g = time_from_start(net, plan, before, u)
         if g + plan.least_h[after] < best:
             best = min(best, g + time_to_end(net, plan, u, after))
@@ -100,7 +107,7 @@ def cost_without(net: Network, plan: Plan, r: int, position: int) -> float:
     """The duration of route `r` without its stop at `position`."""
     before, after = plan.stops[r, position - 1], plan.stops[r, position + 1]
     best = np.inf
-    for u in range(net.first[before], net.first[before + 1]):
+    for u in nodes_of(net, before):
         best = min(best, plan.g[u] + time_to_end(net, plan, u, after))
     return best
 
@@ -111,17 +118,17 @@ def retime(net: Network, plan: Plan, r: int, g_from: int, h_from: int) -> None:
     stops, size = plan.stops[r], plan.size[r]
     for position in range(g_from, size + 1):
         k, least = stops[position], np.inf
-        for v in range(net.first[k], net.first[k + 1]):
+        for v in nodes_of(net, k):
             plan.g[v] = time_from_start(net, plan, stops[position - 1], v)
             least = min(least, plan.g[v])
         plan.least_g[k] = least
     for position in range(h_from, 0, -1):
         k, least = stops[position], np.inf
-        for u in range(net.first[k], net.first[k + 1]):
+        for u in nodes_of(net, k):
             plan.h[u] = time_to_end(net, plan, u, stops[position + 1])
             least = min(least, plan.h[u])
         plan.least_h[k] = least
-    plan.cost[r] = time_from_start(net, plan, stops[size], 0)
+    plan.cost[r] = time_from_start(net, plan, stops[size], DEPOT)
 
 
 @kernel
