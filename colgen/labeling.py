@@ -30,7 +30,7 @@ class Subproblem(NamedTuple):
     gain: Floats
     """What a visit to each cluster is worth: its profit less its dual."""
     allowed: Bools
-    successors: Ints
+    targets: Ints
     """For each node, the customers in order of how late one may leave for them, latest first."""
     ng: Masks
     exact: bool
@@ -72,7 +72,7 @@ def _settle(net: Network, sub: Subproblem, store: Store, label: int) -> None:
     can_finish = sub.allowed[i, 0] and draft.time + net.time[i, 0] <= net.limit
     if can_finish and (best == NONE or draft.value > store.labels.value[best]):
         store.finished[i] = label
-    for j in sub.successors[i]:
+    for j in sub.targets[i]:
         time = max(draft.time + net.time[i, j], net.earliest[j])
         if time > net.latest[j]:
             break

@@ -35,7 +35,7 @@ class Pricer:
         sets = ng_sets(net, options.ng)
         self._ng = to_masks(sets)
         n, words = len(net.cluster), self._ng.shape[1]
-        self._successors = np.argsort(net.time[:, 1:] - net.latest[1:], axis=1) + 1
+        self._targets = np.argsort(net.time[:, 1:] - net.latest[1:], axis=1) + 1
         self._megabytes = options.label_memory
         shortest = float(net.time[net.usable].min(initial=net.limit))
         width = max(shortest, net.limit / options.buckets) or 1.0
@@ -53,7 +53,7 @@ class Pricer:
         net, empty = self._net, np.zeros(self._ng.shape[1], np.uint64)
         self._clear()
         enqueue(self._store, Draft(0, 0.0, 0.0, empty), NONE, exact)
-        sub = Subproblem(gain, allowed, self._successors, self._ng, exact, empty)
+        sub = Subproblem(gain, allowed, self._targets, self._ng, exact, empty)
         allowance = EXTENSIONS_PER_BATCH // len(net.cluster) + 1
         while (state := advance(net, sub, self._store, allowance)) != DONE:
             if self._stop():

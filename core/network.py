@@ -68,6 +68,12 @@ class Network(NamedTuple):
     def arcs(self) -> list[Arc]:
         return [(i, j) for i, j in np.argwhere(self.usable).tolist()]
 
+    def successors(self, node: int) -> list[int]:
+        return np.flatnonzero(self.usable[node]).tolist()
+
+    def predecessors(self, node: int) -> list[int]:
+        return np.flatnonzero(self.usable[:, node]).tolist()
+
     def fits(self, route: Route) -> bool:
         """Whether `route` is within the budget, summed in the checker's order."""
         duration = 0.0
