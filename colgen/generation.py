@@ -70,7 +70,9 @@ class ColumnGeneration:
                 centre = solution.duals
             while True:
                 centre = smoothing * centre + (1 - smoothing) * solution.duals
-                added, proven = self._price(centre, solution.duals, restrictions, exact and smoothing == 0)
+                added, proven = self._price(
+                    centre, solution.duals, restrictions, exact and smoothing == 0
+                )
                 if proven < bound:
                     bound = proven
                     yield Round(solution, bound)

@@ -59,6 +59,8 @@ class Tree:
                     run.count(nodes=solved, columns=columns, exact_pricing_passes=passes)
             self._report(-math.inf)
             run.enter("branching")
+        if not run.over:
+            run.note("the gap that is left is too small for floating point; round the profits")
 
     def _process(self, node: Node) -> None:
         """Bound `node`, and push its children unless it cannot beat the best plan."""

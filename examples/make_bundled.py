@@ -1,6 +1,6 @@
 """Generate the bundled examples, and show how to build a `Problem` in Python.
 
-    python examples/make_bundled.py instances/examples
+python examples/make_bundled.py instances/examples
 """
 
 import sys

@@ -23,12 +23,17 @@ class Claim(NamedTuple):
     budget: float | None
 
 
-def read_claims(path: Path) -> list[Claim]:
+class Stored(NamedTuple):
+    claims: list[Claim]
+    is_list: bool
+
+
+def read_claims(path: Path) -> Stored:
     """Read the one result of ``solve --json``, or the list of ``compare --json``."""
     with parsed(Source.load(path)) as data:
         if data and isinstance(data, list):
-            return [_claim(item, (at,)) for at, item in enumerate(data)]
-        return [_claim(data, ())]
+            return Stored([_claim(item, (at,)) for at, item in enumerate(data)], is_list=True)
+        return Stored([_claim(data, ())], is_list=False)
 
 
 def _claim(item: Any, place: Place) -> Claim:

@@ -26,8 +26,8 @@ def read(file: str | os.PathLike[str]) -> Problem:
     """
     path = Path(file)
     if str(file) in example_names() and not path.is_file():
-        path = _EXAMPLES / f"{file}.json"
-    elif not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+        return read_example(str(file))
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises on a name that is too long)
         cause = f"no such file, and no such bundled example ({', '.join(example_names())})"
         raise InputError(cause, file=str(file))
     source = Source.load(path)
@@ -35,6 +35,10 @@ def read(file: str | os.PathLike[str]) -> Problem:
         return _parser(source)(source)
     except MemoryError:
         raise source.error(None, "there is not enough memory for its travel matrix") from None
+
+
+def read_example(name: str) -> Problem:
+    return native.parse(Source.load(_EXAMPLES / f"{name}.json"))
 
 
 def write(problem: Problem, file: str | os.PathLike[str]) -> None:

@@ -40,7 +40,9 @@ class HighsBackend:
         highs.cbMipImprovingSolution.subscribe(
             lambda event: on_solution(self._values(event.data_out.mip_solution))
         )
-        highs.cbMipInterrupt.subscribe(lambda event: on_bound(_known(event.data_out.mip_dual_bound)))
+        highs.cbMipInterrupt.subscribe(
+            lambda event: on_bound(_known(event.data_out.mip_dual_bound))
+        )
 
     def solve(self, run: Run) -> Outcome:
         """Solve within the time left, from the values that the model's binaries have, if any."""

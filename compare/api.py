@@ -1,0 +1,107 @@
+"""`solve` and `compare`."""
+
+import os
+from collections.abc import Iterable
+
+from ..core import InputError, Limits, Problem, Result, check
+from ..core.checker import customers
+from ..core.solution import Plan, Routes, as_solution
+from ..core.values import as_count
+from ..instances import read
+from .comparison import Comparison
+from .live import watching
+from .naming import choose
+from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD, START_SHARE
+from .runner import execute
+from .worker import Job
+
+ProblemOrFile = Problem | str | os.PathLike[str]
+
+
+def solve(
+    problem: ProblemOrFile,
+    method: str = DEFAULT_METHOD,
+    *,
+    time_limit: float = Limits.seconds,
+    seed: int = 0,
+    threads: int = 1,
+    start: Plan | Result | None = None,
+    progress: bool = False,
+) -> Result:
+    """Solve `problem` by one method, and return its checked result.
+
+    Bad arguments raise `InputError`. A method's failure does not: see the result's `status` and
+    `message`. After Ctrl-C, the result holds the best plan so far and is marked `interrupted`.
+
+    Parameters
+    ----------
+    problem
+        A `Problem`, a path, or the name of a bundled example.
+    method
+        ``name[@backend][:key=value,...]``, as ``orienteer methods`` lists them.
+    time_limit
+        Seconds of wall time, not counting compilation.
+    start
+        A feasible plan to start from. The result is never worse.
+    progress
+        Whether to show live progress on standard error, if that is a terminal.
+    """
+    job = _job(problem, method, Limits(time_limit, threads), seed, start)
+    with watching(progress) as watch:
+        return execute(job, watch)
+
+
+def compare(
+    problem: ProblemOrFile,
+    methods: Iterable[str] = DEFAULT_COMPARISON,
+    *,
+    time_limit: float = Limits.seconds,
+    seed: int = 0,
+    threads: int = 1,
+    start: Plan | Result | None = None,
+    warm_start: bool = False,
+    progress: bool = False,
+) -> Comparison:
+    """Run `methods` one after another under the same limits. The arguments are as for `solve`.
+
+    With `warm_start`, one LNS plan is found first and given to every method, and its time counts
+    for each. Ctrl-C ends the comparison, which then holds the results so far.
+    """
+    choices = [choose(label) for label in ([methods] if isinstance(methods, str) else methods)]
+    if not choices:
+        raise InputError("name at least one method to compare")
+    job = _job(problem, "lns", Limits(time_limit, threads), seed, start)
+    results: list[Result] = []
+    head, interrupted = None, False
+    try:
+        with watching(progress, results) as watch:
+            if warm_start:
+                head = execute(
+                    job._replace(limits=Limits(time_limit * START_SHARE, threads)), watch
+                )
+                if interrupted := head.interrupted:
+                    results.append(head)
+            for choice in choices:
+                if not interrupted:
+                    results.append(execute(job._replace(choice=choice), watch, head))
+                    interrupted = results[-1].interrupted
+    except KeyboardInterrupt:  # between two runs
+        interrupted = True
+    return Comparison(job.problem, results, warm_start=warm_start, interrupted=interrupted)
+
+
+def _job(
+    problem: ProblemOrFile, method: str, limits: Limits, seed: int, start: Plan | Result | None
+) -> Job:
+    choice = choose(method)
+    problem = problem if isinstance(problem, Problem) else read(problem)
+    return Job(problem, choice, limits, as_count(seed, "the seed", least=0), _start(problem, start))
+
+
+def _start(problem: Problem, start: Plan | Result | None) -> Routes:
+    if start is None:
+        return ()
+    solution = as_solution(start.routes if isinstance(start, Result) else start)
+    if violations := check(problem, solution).violations:
+        raise InputError(f"the starting plan is not feasible: {violations[0]}")
+    return tuple(route for route in solution.routes if customers(problem, route))

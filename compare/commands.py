@@ -1,0 +1,160 @@
+"""What each command does. Each returns the exit status."""
+
+import io
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from rich.console import Console, RenderableType
+
+from ..core import InputError, Problem
+from ..instances import read
+from ..instances.claims import read_claims
+from . import describe, tables
+from .api import compare
+from .audit import audit
+from .cli import BAD_INPUT, DONE, FAILED, INTERRUPTED
+from .comparison import Comparison
+from .naming import choose
+from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD
+
+
+def run(arguments: Namespace) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return _COMMANDS[arguments.command](arguments)
+    except InputError as error:
+        _complain(f"error: {error}")
+        return BAD_INPUT
+
+
+def _solve(arguments: Namespace) -> int:
+    methods = arguments.method or [DEFAULT_METHOD]
+    if len(methods) > 1:
+        raise InputError("solve takes one method; 'orienteer compare' takes several")
+    problem = _problem(arguments.file, arguments)
+    comparison = _run(problem, methods, arguments)
+    for result in comparison:
+        if arguments.json:
+            _print_json(result.to_dict())
+        else:
+            _print(comparison)
+            if result.profit is not None:
+                _print("", tables.routes_table(problem, result))
+    return _conclude([comparison])
+
+
+def _compare(arguments: Namespace) -> int:
+    methods = arguments.method or DEFAULT_COMPARISON
+    for method in methods:
+        choose(method)
+    problems = [_problem(file, arguments) for file in arguments.files]  # all errors come first
+    comparisons: list[Comparison] = []
+    for problem in problems:
+        comparisons.append(_run(problem, methods, arguments, warm_start=arguments.warm_start))
+        if not arguments.json:
+            _print(*[""] * (len(comparisons) > 1), comparisons[-1])
+        if comparisons[-1].interrupted:
+            break
+    if arguments.json:
+        _print_json([result.to_dict() for comparison in comparisons for result in comparison])
+    return _conclude(comparisons)
+
+
+def _check(arguments: Namespace) -> int:
+    problem = _problem(arguments.file, arguments)
+    stored = read_claims(Path(arguments.solution))
+    findings = [audit(problem, claim) for claim in stored.claims]
+    if arguments.json:
+        entries = [finding._asdict() for finding in findings]
+        _print_json(entries if stored.is_list else entries[0])
+    else:
+        _print(*tables.heading(problem), "", *(finding.render() for finding in findings))
+    return DONE if all(finding.passed for finding in findings) else FAILED
+
+
+def _methods(arguments: Namespace) -> int:
+    methods = describe.methods()
+    if arguments.json:
+        _print_json(methods)
+    else:
+        _print(describe.methods_table(methods))
+    return DONE
+
+
+def _info(arguments: Namespace) -> int:
+    if arguments.file is None:
+        facts = describe.installation()
+    else:
+        facts = describe.problem(_problem(arguments.file, arguments))
+    if arguments.json:
+        _print_json(facts)
+    else:
+        _print(describe.facts_table(facts))
+    return DONE
+
+
+_COMMANDS = {
+    "solve": _solve,
+    "compare": _compare,
+    "check": _check,
+    "methods": _methods,
+    "info": _info,
+}
+
+
+def _problem(file: str, arguments: Namespace) -> Problem:
+    problem = read(file)
+    given = {key: getattr(arguments, key) for key in ("vehicles", "budget")}
+    if changes := {key: value for key, value in given.items() if value is not None}:
+        problem = problem.replace(**changes)
+    return problem.split_budget(problem.vehicles) if arguments.split_budget else problem
+
+
+def _run(
+    problem: Problem, methods: Sequence[str], arguments: Namespace, *, warm_start: bool = False
+) -> Comparison:
+    limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads")}
+    return compare(problem, methods, **limits, warm_start=warm_start, progress=True)
+
+
+def _conclude(comparisons: Sequence[Comparison]) -> int:
+    """Repeat on standard error what went wrong, since standard output may be going to a file."""
+    faults = [
+        f"{result.method} on {result.instance}: {result.message}"
+        for comparison in comparisons
+        for result in comparison
+        if result.status == "error"
+    ]
+    faults += (
+        f"CONTRADICTION on {comparison[0].instance}: {line}. Do not trust that bound."
+        for comparison in comparisons
+        for line in comparison.contradictions
+    )
+    for fault in faults:
+        _complain(fault)
+    if comparisons[-1].interrupted:
+        _complain("interrupted; these are the results so far")
+        return INTERRUPTED
+    return FAILED if faults else DONE
+
+
+def _print(*renderables: RenderableType) -> None:
+    console = Console()
+    for renderable in renderables:
+        console.print(renderable)
+
+
+def _print_json(data: object) -> None:
+    """Print `data`, with one line for each item of a list."""
+    if isinstance(data, list):
+        print("[" + ",\n ".join(map(json.dumps, data)) + "]")
+    else:
+        print(json.dumps(data))
+
+
+def _complain(message: str) -> None:
+    print(f"orienteer: {tables.printable(message)}", file=sys.stderr)

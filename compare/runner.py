@@ -1,0 +1,126 @@
+"""One run of one method: keep it to its time, check all that it reports, and give the `Result`."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from ..core import Limits, Result, check
+from ..core.result import Status
+from ..core.run import Progress
+from ..core.values import tidy
+from .pool import Worker, borrowed_worker
+from .worker import Ended, Job, Started
+
+GRACE_SECONDS = 0.5
+"""How long after its time limit a method may take to hand in, before it is stopped."""
+TICK_SECONDS = 0.1
+
+Watcher = Callable[[Result, str], None]
+"""Is shown the result so far and the method's stage, several times a second."""
+
+
+def execute(job: Job, watch: Watcher | None = None, head: Result | None = None) -> Result:
+    """Run `job`. Neither a failure nor Ctrl-C raises: the result tells of them.
+
+    `head` is an earlier run whose plan is the start, and whose time counts toward the limit.
+    """
+    record = _Record(job, head)
+    method = job.choice.method
+    if refusal := method.refusal(job.problem):
+        return record.not_run("unsupported", refusal)
+    if missing := method.missing():
+        return record.not_run("unavailable", missing)
+    with borrowed_worker() as worker:
+        try:
+            worker.submit(record.job)
+            _follow(worker, record, watch)
+        except KeyboardInterrupt:
+            record.interrupted = True
+            record.message = f"interrupted while {record.stage}"
+        return record.result()
+
+
+def _follow(worker: Worker, record: "_Record", watch: Watcher | None) -> None:
+    while record.failure is None:
+        event = worker.next_event(TICK_SECONDS)
+        if isinstance(event, Started):
+            record.start_clock()
+        elif isinstance(event, Progress):
+            record.accept(event)
+        elif isinstance(event, Ended):
+            record.failure = event.failure
+            return
+        if record.seconds > record.job.limits.seconds + GRACE_SECONDS:
+            record.message = f"stopped at the time limit while {record.stage}"
+            return
+        if watch:
+            watch(record.result(), record.stage)
+
+
+class _Record:
+    """What is known of a run. Only plans that pass the checker get in."""
+
+    def __init__(self, job: Job, head: Result | None) -> None:
+        self._limits, self._head_seconds = job.limits, head.seconds if head else 0.0
+        if head:
+            left = max(job.limits.seconds - head.seconds, 1e-9)
+            job = job._replace(start=head.routes, limits=Limits(left, job.limits.threads))
+        self.job = job
+        self._created, self._started = time.perf_counter(), None
+        self._progress = Progress()
+        self._best = check(job.problem, job.start).profit, job.start
+        self._seconds_to_best = head.seconds_to_best if head else 0.0
+        self.message: str | None = None
+        self.failure: str | None = None
+        self.interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self._started is None else time.perf_counter() - self._started
+
+    @property
+    def stage(self) -> str:
+        return "loading and compiling" if self._started is None else self._progress.stage
+
+    def start_clock(self) -> None:
+        self._started = time.perf_counter()
+
+    def accept(self, progress: Progress) -> None:
+        if progress.routes != self._progress.routes:
+            verdict = check(self.job.problem, progress.routes)
+            if not verdict.feasible:
+                self.failure = f"gave a plan that fails the check: {verdict.violations[0]}"
+            elif verdict.profit > self._best[0]:
+                self._best = verdict.profit, progress.routes
+                self._seconds_to_best = self._head_seconds + progress.seconds_to_best
+        self._progress = progress
+
+    def result(self) -> Result:
+        (profit, routes), bound, failure = self._best, self._progress.bound, self.failure
+        if failure is None and bound is not None and not bound >= profit:
+            failure = f"gave the bound {tidy(bound)}, which is below its own profit of {profit}"
+        status: Status = "error" if failure else "optimal" if bound == profit else "feasible"
+        problem, seconds = self.job.problem, self._head_seconds + self.seconds
+        return Result(
+            instance=problem.name,
+            method=self.job.choice.label,
+            seed=self.job.seed,
+            status=status,
+            profit=profit,
+            bound=None if failure or bound is None else tidy(bound),
+            seconds=round(seconds, 4),
+            routes=routes,
+            message=failure or self.message or self._progress.message,
+            seconds_to_best=round(min(self._seconds_to_best, seconds), 4),
+            compile_seconds=round((self._started or time.perf_counter()) - self._created, 4),
+            interrupted=self.interrupted,
+            vehicles=problem.vehicles,
+            budget=problem.budget,
+            distance=problem.distance,
+            time_limit=self._limits.seconds,
+            threads=self._limits.threads,
+            stats=dict(self._progress.stats),
+        )
+
+    def not_run(self, status: Status, message: str) -> Result:
+        return replace(self.result(), status=status, message=message, profit=None, routes=())
