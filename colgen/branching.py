@@ -10,7 +10,8 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..core.network import Arc, Bools, Network, Route, arcs_of
+from ..core.arrays import Bools
+from ..core.network import Arc, Network, Route, arcs_of
 
 FRACTIONAL = 1e-6
 

@@ -15,9 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.bounds import lp_error
 from ..core.network import Route
-from ..core.problem import Floats
 from ..core.run import Run
 from .branching import Restrictions
 from .master import Master, MasterSolution

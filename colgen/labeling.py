@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Bools, Floats, Ints
 from ..core.jit import kernel
-from ..core.network import Bools, Ints, Network
-from ..core.problem import Floats
+from ..core.network import Network
 from .labels import (
     BUCKET,
     NONE,
@@ -76,7 +76,7 @@ def _settle(net: Network, sub: Subproblem, store: Store, label: int) -> None:
         time = max(draft.time + net.time[i, j], net.earliest[j])
         if time > net.latest[j]:
             break
-        k = net.cluster[j]
+        k = int(net.cluster[j])
         if sub.allowed[i, j] and not draft.memory[k >> 6] & _bit(k):
             _remember(draft.memory, k, sub)
             extension = Draft(j, draft.value + sub.gain[k], time, sub.scratch)

@@ -5,14 +5,13 @@ a label that survives until then is *settled*: it is extended, and joins its nod
 against which all later labels at that node are tested.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..core.arrays import Floats, Ints
 from ..core.jit import kernel
-from ..core.network import Ints
-from ..core.problem import Floats
 from .memory import Masks
 
 NONE = -1
@@ -131,7 +130,7 @@ def enqueue(store: Store, draft: Draft, parent: int, exact: bool) -> None:
     bucket = min(int(draft.time / store.width), len(store.buckets) - 1)
     previous, other = NONE, store.buckets[bucket, v]
     while other != NONE:
-        following = labels.next[other]
+        following: Any = labels.next[other]
         if _dominates(as_draft(labels, other), draft, exact):
             return
         if not _dominates(draft, as_draft(labels, other), exact):

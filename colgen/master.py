@@ -14,9 +14,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.bounds import objective_scale
 from ..core.network import Network, Route, arcs_of
-from ..core.problem import Floats
 from .branching import Restrictions
 from .pricing import Halted
 
@@ -61,11 +61,11 @@ class Master:
         net, arcs, first_arc = self._net, [], len(self._arcs)
         new = [route for route in dict.fromkeys(routes) if route not in self._known]
         for route in new:
-            visits = np.bincount(net.cluster[[0, *route]])
+            visits = np.bincount(net.cluster[[0, *route]]).astype(np.float64)
             rows = np.flatnonzero(visits).astype(np.int32)
             profit = float(net.profit[rows] @ visits[rows]) * self._scale
             cost = 0.0 if self.phase_one else profit
-            _require(self._lp.addCol(cost, 0, INFINITY, len(rows), rows, visits[rows] * 1.0))
+            _require(self._lp.addCol(cost, 0, INFINITY, len(rows), rows, visits[rows]))
             self._profits.append(profit)
             self._first_arcs.append(first_arc + len(arcs))
             arcs += (i * len(net.cluster) + j for i, j in arcs_of(route))

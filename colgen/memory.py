@@ -4,7 +4,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.network import Bools, Network, between_clusters
+from ..core.arrays import Bools
+from ..core.network import Network, between_clusters
 
 Masks = NDArray[np.uint64]
 """One set of clusters to a row: cluster k is bit ``k % 64`` of word ``k // 64``."""
@@ -34,6 +35,6 @@ def _instant_groups(net: Network) -> list[list[int]]:
     Were one of them forgotten, a label could go round for ever, gaining on every lap.
     """
     instant = net.usable & (net.time <= net.limit / (32 * len(net.profit)))
-    graph = nx.DiGraph((np.argwhere(instant[1:, 1:]) + 1).tolist())
+    graph = nx.DiGraph([(i, j) for i, j in np.argwhere(instant).tolist() if i != 0 != j])
     components = nx.strongly_connected_components(graph)
     return [np.unique(net.cluster[list(nodes)]).tolist() for nodes in components]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.network import Bools, Network, Route
-from ..core.problem import Floats
+from ..core.arrays import Bools, Floats
+from ..core.network import Network, Route
 from .labeling import DONE, FULL, Subproblem, advance
 from .labels import NONE, Draft, Store, enqueue, make_fronts, make_labels
 from .memory import ng_sets, to_masks

@@ -46,7 +46,8 @@ def choose(label: str) -> Choice:
 
 
 def _value(method: str, option: Field[Any], text: str) -> bool | float:
-    kind, low, high = type(option.default), option.metadata["low"], option.metadata["high"]
+    kind: Any = type(option.default)
+    low, high = option.metadata["low"], option.metadata["high"]
     if kind is bool:
         if text.lower() in _SWITCHES:
             return _SWITCHES[text.lower()]

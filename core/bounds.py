@@ -2,7 +2,7 @@
 
 import math
 
-from .problem import Floats
+from .arrays import Floats
 
 PROFIT_TOLERANCE = 1e-10
 """With fractional profits, values that differ by no more than this share count as equal."""

@@ -14,8 +14,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import numba
 import platformdirs
+from numba import njit
+from numba.core import config
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -29,12 +30,12 @@ def kernel(function: F) -> F:
     reference counting, which would otherwise dominate small functions over named tuples.
     """
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    config: Any = numba.config
-    usual, config.CACHE_DIR = config.CACHE_DIR, folder
+    settings: Any = config
+    usual, settings.CACHE_DIR = settings.CACHE_DIR, folder
     try:
-        return cast(F, numba.njit(cache=bool(folder), **_OPTIONS)(function))
+        return cast(F, njit(cache=bool(folder), **_OPTIONS)(function))
     finally:
-        config.CACHE_DIR = usual
+        settings.CACHE_DIR = usual
 
 
 @cache

@@ -11,15 +11,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .arrays import Bools, Floats, Ints
 from .checker import customers
-from .problem import Floats, Problem
+from .problem import Problem
 from .solution import Routes
 from .values import Id
-
-Ints = NDArray[np.int64]
-Bools = NDArray[np.bool_]
 
 Route = tuple[int, ...]
 """The customers of one route, as network nodes, without the depot."""
@@ -171,10 +168,10 @@ def from_ids(problem: Problem, net: Network, routes: Routes) -> list[Route]:
 
 def _merge_depots(problem: Problem, origin: Ints) -> Floats:
     """Return the times between the customers in `origin`, with the one depot in place 0."""
-    starts = [problem.index[node] for node in problem.start]
-    ends = [problem.index[node] for node in problem.end_nodes]
+    starts = np.array([problem.index[node] for node in problem.start])
+    ends = np.array([problem.index[node] for node in problem.end_nodes])
     time = problem.travel[np.ix_(origin, origin)]
-    time[:, 0] = problem.travel[np.ix_(origin, ends)].min(axis=1) if ends else 0.0
+    time[:, 0] = problem.travel[np.ix_(origin, ends)].min(axis=1) if len(ends) else 0.0
     time += problem.service[origin, None]
     time[0] = problem.travel[np.ix_(starts, origin)].min(axis=0)
     time[0, 0] = 0.0  # an unused vehicle costs nothing

@@ -9,12 +9,11 @@ from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from .arrays import Bools, Floats
 from .errors import InputError, Place, brief, unknown
 from .values import Id, as_amount, as_count, as_id, as_ids, as_list
-
-Floats = NDArray[np.float64]
 
 RULES = ("any", "all")
 TIME_TOLERANCE = 1e-9
@@ -218,7 +217,7 @@ def _clusters(given: Iterable[tuple[Id, float, Iterable[Id]]]) -> tuple[Cluster,
 
 
 def _check_times(problem: Problem) -> None:
-    def refuse(part: str, good: NDArray[np.bool_], cause: str) -> None:
+    def refuse(part: str, good: Bools, cause: str) -> None:
         if not good.all():
             at = tuple(int(i) for i in np.unravel_index(good.argmin(), good.shape))
             names = (brief(problem.nodes[i]) for i in at)
@@ -235,7 +234,7 @@ def _check_times(problem: Problem) -> None:
     refuse("windows", np.isfinite(opens) & (opens >= 0), "the window of {} " + amount)
     refuse("windows", opens <= closes, "the window of {} closes before it opens: {value}")
     if problem.coordinates is not None:
-        finite = np.isfinite(problem.coordinates).all(axis=1)
+        finite = np.asarray(np.isfinite(problem.coordinates).all(axis=1))
         refuse("coordinates", finite, "the coordinates of {} must be finite, not {value}")
 
 

@@ -117,7 +117,7 @@ def _priority(
         for duration in plan.cost:
             cost += duration
         return 0.0, net.profit[k] / cost if cost > 0 else np.inf, -increase
-    depth = 2 if operator == REGRET_2 or operator == PROFIT_REGRET_2 else 3
+    depth = 2 if operator in (REGRET_2, PROFIT_REGRET_2) else 3
     routes, regret = _regret(work, k, depth)
     weight = net.profit[k] if operator >= PROFIT_REGRET_2 else 1.0
     return -float(routes), weight * regret, -increase

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Floats, Ints
 from ..core.jit import kernel
-from ..core.network import Ints, Network, Route
-from ..core.problem import Floats
+from ..core.network import Network, Route
 
 UNSERVED = -1
 DEPOT: Any = np.uint64(0)

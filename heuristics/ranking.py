@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ..core.arrays import Floats, Ints
 from ..core.jit import kernel
-from ..core.network import Ints
-from ..core.problem import Floats
 
 
 class Ranking(NamedTuple):
@@ -41,13 +40,13 @@ def draw(ranking: Ranking, power: float, rng: Generator) -> int:
     _select(ranking, rank)
     _swap(ranking, rank, last)
     ranking.size[0] = last
-    return ranking.clusters[last]
+    return int(ranking.clusters[last])
 
 
 @kernel
 def drawn(ranking: Ranking, back: int) -> int:
     """Return the cluster that was drawn `back` draws before the latest."""
-    return ranking.clusters[ranking.size[0] + back]
+    return int(ranking.clusters[ranking.size[0] + back])
 
 
 @kernel

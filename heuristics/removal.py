@@ -31,7 +31,7 @@ def apply_removal(
     for size in plan.size:
         served += size
     count = min(count, served)
-    if operator == WORST_COST or operator == WORST_PROFIT_OVER_COST:
+    if operator in (WORST_COST, WORST_PROFIT_OVER_COST):
         for _ in range(count):
             _rank_by_cost(net, plan, work, operator == WORST_PROFIT_OVER_COST)
             remove(net, plan, draw(work.ranking, POWERS[operator], rng))
@@ -55,7 +55,7 @@ def _rank_by_profit(net: Network, plan: Plan, work: Workspace) -> None:
     work.ranking.size[0] = 0
     for r in range(net.vehicles):
         for k in plan.stops[r, 1 : plan.size[r] + 1]:
-            enter(work.ranking, k, net.profit[k])
+            enter(work.ranking, k, float(net.profit[k]))
 
 
 @kernel

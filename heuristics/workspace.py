@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.network import Ints, Network, between_clusters
-from ..core.problem import Floats
+from ..core.arrays import Floats, Ints
+from ..core.network import Network, between_clusters
 from .ranking import Ranking, make_ranking
 
 

@@ -44,9 +44,11 @@ def _claim(item: Any, place: Place) -> Claim:
     except InputError as error:
         error.place = (*place, *error.place)
         raise
-    words = {key: None if item.get(key) is None else str(item[key]) for key in ("method", "status")}
-    numbers = {
+    said: dict[str, Any] = {
+        key: None if item.get(key) is None else str(item[key]) for key in ("method", "status")
+    }
+    said |= {
         key: None if item.get(key) is None else as_number(item[key], f"the {key}", (*place, key))
         for key in ("profit", "bound", "vehicles", "budget")
     }
-    return Claim(solution, **words, **numbers)
+    return Claim(solution, **said)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.errors import InputError, unknown
-from ..core.problem import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..core import InputError, Problem
+from ..core.arrays import Floats
 from ..core.errors import Place, brief
-from ..core.problem import Floats
 from ..core.values import as_list, as_number, tidy
 from . import distances
 from .jsontext import as_object, check_format, parsed

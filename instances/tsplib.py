@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Floats
 from ..core.errors import brief, unknown
-from ..core.problem import Floats
 from . import distances
 from .source import Line, Source
 

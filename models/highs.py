@@ -11,7 +11,7 @@ from pyomo.contrib.solver.solvers.highs import Highs
 from ..core.run import Run
 
 HEURISTIC_EFFORT = 0.5
-"""Ten times the default. Weak models mostly end at the time limit, where the plan is what counts."""
+"""Ten times the default. A weak model mostly runs out of time, and then its plan counts."""
 
 Values = Callable[[Any], float]
 """A solution: the value of each Pyomo variable."""

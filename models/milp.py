@@ -22,7 +22,7 @@ def solve_milp(run: Run, build: Formulation) -> None:
     run.enter("building the model")
     scale, error = objective_scale(run.net.profit), lp_error(run.net.profit)
     model = build(_rescaled(run.net, scale))
-    model.rejected = pyo.ConstraintList()
+    model.add_component("rejected", pyo.ConstraintList())
 
     def offer(values: Values) -> list[Arc]:
         return offer_arcs(run, (arc for arc, x in model.x.items() if values(x) > 0.5))

@@ -1,7 +1,8 @@
-"""The compact model (1)-(9) of Nguyen, Martinelli, Pham and Hà, "The Set Team Orienteering Problem".
+"""The compact model (1)-(9) of "The Set Team Orienteering Problem".
 
-Arrival times rule out subtours, in the manner of Miller, Tucker and Zemlin. The graph is the
-preprocessed one: node 0 stands for every start and end, and arcs that fit no route are gone.
+The paper is by Nguyen, Martinelli, Pham and Hà. Arrival times rule out subtours, in the manner
+of Miller, Tucker and Zemlin. The graph is the preprocessed one: node 0 stands for every start
+and end, and arcs that fit no route are gone.
 """
 
 from typing import Any
@@ -54,7 +55,7 @@ def build(net: Network) -> Any:
     def fleet(m):
         return sum(m.x[i, 0] for i in into(0)) <= net.vehicles
 
-    if instant := [(i, j) for i, j in m.A if i != 0 != j and c[i, j] <= INSTANT * T_max]:
+    if instant := [(i, j) for i, j in net.arcs() if i != 0 != j and c[i, j] <= INSTANT * T_max]:
         _forbid_instant_cycles(m, instant)
     return m
 

@@ -1,0 +1,149 @@
+"""Seeded tiny problems with awkward travel, and their optima by exhaustive search."""
+
+import math
+from functools import cache
+from itertools import product
+
+import numpy as np
+
+from orienteer.core import Problem
+
+TRAVEL = ["metric", "rounded", "asymmetric", "non-metric", "fractional", "zeros", "tenths"]
+
+
+def travel_matrix(kind, n, rng):
+    points = rng.uniform(0, 20, (n, 2))
+    metric = np.linalg.norm(points[:, None] - points, axis=2)
+    if kind == "metric":
+        return metric
+    if kind == "rounded":
+        return np.round(metric / 3)
+    if kind == "asymmetric":
+        return rng.integers(1, 20, (n, n)).astype(float)
+    if kind == "non-metric":
+        half = rng.choice([0.5, 1, 2, 15, 40], (n, n))
+        return np.triu(half) + np.triu(half).T
+    if kind == "fractional":
+        return rng.uniform(0, 1, (n, n)) ** 2 * 10.0 ** rng.integers(-4, 10)
+    if kind == "zeros":
+        return rng.integers(1, 12, (n, n)) * (rng.random((n, n)) < 0.7)
+    return rng.integers(0, 12, (n, n)) / 10  # sums that meet the budget only up to rounding
+
+
+def random_problem(seed, clusters=None):
+    """Every part varies with the seed: travel, depots, fleet, profits, service and ids."""
+    rng = np.random.default_rng(seed)
+    kind = TRAVEL[seed % len(TRAVEL)]
+    sizes = rng.integers(1, 3, clusters or rng.integers(4, 8))
+    depots = ["s1", "s2", "e1", "e2"]
+    members = [[f"{k}.{i}" for i in range(size)] for k, size in enumerate(sizes)]
+    customers = [node for nodes in members for node in nodes]
+    nodes = rng.permutation([*depots, "unused", *customers]).tolist()
+    travel = travel_matrix(kind, len(nodes), rng)
+    start, end = [
+        (["s1"], ["s1"]),
+        (["s1"], ["e1"]),
+        (["s1", "s2"], ["e1", "e2", "s2"]),
+        (["s1"], "anywhere"),
+    ][rng.integers(4)]
+    profits = [
+        rng.integers(0, 10, len(sizes)),
+        rng.integers(20, 100, len(sizes)) * 5,
+        rng.uniform(0, 1, len(sizes)) * 10.0 ** rng.integers(-7, 7),
+        rng.integers(0, 30, len(sizes)) / 10,
+        rng.choice([1, 2, 429_496_729, 429_496_730], len(sizes)),
+    ][rng.integers(5)]
+    leg, vehicles = float(np.median(travel)), int(rng.choice([1, 1, 1, 2, 2, 3]))
+    budget = leg * rng.uniform(0.6, 1 + 1.2 / vehicles) * (1.5 if kind in TRAVEL[:2] else 0.7)
+    if kind not in ("metric", "fractional"):
+        budget = round(budget, 1 if kind == "tenths" else 0)
+    busy = rng.random() < 0.2
+    problem = Problem(
+        name=f"{kind}-{seed}",
+        nodes=nodes,
+        travel=travel,
+        clusters=zip(range(len(sizes)), profits, members, strict=True),
+        start=start,
+        end=end,
+        budget=budget,
+        vehicles=vehicles,
+        service=[busy * (node in customers) * leg * rng.integers(3) / 4 for node in nodes],
+    )
+    if rng.random() < 0.4:  # the richest route then fits exactly, or misses by a hair
+        durations = quickest_routes(problem)
+        richest = max(durations, key=lambda seen: worth(problem, seen))
+        return problem.replace(budget=durations[richest] * (1 - rng.choice([0, 3e-9, 1e-7])))
+    return problem
+
+
+def worth(problem, seen):
+    return math.fsum(c.profit for k, c in enumerate(problem.clusters) if seen >> k & 1)
+
+
+def quickest_routes(problem):
+    """For each set of clusters, as bits, that one route can serve: the least time it takes."""
+    at, travel, service = problem.index, problem.travel.tolist(), problem.service.tolist()
+    limit = problem.budget + 1e-9 * max(1, problem.budget)
+    ends = [at[node] for node in problem.end_nodes]
+    stops = [(1 << k, at[node]) for k, c in enumerate(problem.clusters) for node in c.nodes]
+
+    durations = {0: 0.0}
+    layer = {(0, at[node]): 0.0 for node in problem.start}
+    while layer:
+        longer = {}
+        for ((seen, i), time), (bit, j) in product(layer.items(), stops):
+            arrival = time + (service[i] + travel[i][j])
+            if not seen & bit and arrival <= min(limit, longer.get((seen | bit, j), limit)):
+                longer[seen | bit, j] = arrival
+        for (seen, j), time in longer.items():
+            time += service[j] + min((travel[j][e] for e in ends), default=0)
+            if time <= durations.get(seen, limit):
+                durations[seen] = time
+        layer = longer
+    return durations
+
+
+@cache
+def optimum(problem):
+    """Try every set of clusters in every order. Shares nothing with the solvers."""
+    routes, plans = quickest_routes(problem), {0}
+    for _ in range(problem.vehicles):
+        plans = {a | b for a in plans for b in routes if not a & b}
+    return max(worth(problem, plan) for plan in plans)
+
+
+def on_plane(points, clusters, budget, **more):
+    """A problem with Euclidean travel from and to node 0; `clusters` are (profit, nodes)."""
+    points = np.array(points, dtype=float)
+    return Problem(
+        **{
+            "nodes": range(len(points)),
+            "travel": np.linalg.norm(points[:, None] - points, axis=2),
+            "clusters": [(k, profit, nodes) for k, (profit, nodes) in enumerate(clusters)],
+            "start": [0],
+            "end": [0],
+            "budget": budget,
+        }
+        | more
+    )
+
+
+def on_legs(legs, profits, budget, **more):
+    """A problem from "start" to "end" in which only the given one-way `legs` are usable."""
+    nodes = ["start", "end", *profits]
+    travel = np.full((len(nodes), len(nodes)), 10.0 * budget + 10)
+    for (a, b), time in legs.items():
+        travel[nodes.index(a), nodes.index(b)] = time
+    clusters = [(node, profit, [node]) for node, profit in profits.items()]
+    parts = {"nodes": nodes, "travel": travel, "clusters": clusters, "budget": budget}
+    return Problem(**parts, start=["start"], end=["end"], **more)
+
+
+def scattered(clusters, size, budget, seed=0, **more):
+    """`clusters` clusters of `size` nodes each, strewn over a square of side 100."""
+    rng = np.random.default_rng(seed)
+    members = [range(1 + k * size, 1 + (k + 1) * size) for k in range(clusters)]
+    points = [(50, 50), *rng.uniform(0, 100, (clusters * size, 2))]
+    return on_plane(
+        points, zip(rng.integers(1, 100, clusters), members, strict=True), budget, **more
+    )
