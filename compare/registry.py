@@ -9,7 +9,7 @@ from ..colgen.options import BpOptions
 from ..core import Problem
 from ..core.options import NoOptions
 from ..core.run import Run
-from ..heuristics.options import LnsOptions
+from ..heuristics.options import LnsOptions, PaperOptions
 
 Solver = Callable[[Run, Any], None]
 """A method at work: it takes the run and its own options."""
@@ -118,7 +118,7 @@ METHODS = {
             _lns_paper,
             exact=False,
             needs=("numba",),
-            options=LnsOptions,
+            options=PaperOptions,
         ),
     )
 }

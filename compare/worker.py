@@ -61,7 +61,7 @@ def serve() -> None:
 def prepare(method: Method) -> Solver:
     """Import `method`, and run it on a tiny problem so that its kernels are compiled."""
     solver, tiny = method.load(), read_example("tiny")
-    for start in (), (("depot", "c1", "depot"),):
+    for start in (), (("depot", "a1", "b1", "depot"),):
         solver(Run(tiny, Limits(3600), start=start), method.options())
     return solver
 

@@ -2,7 +2,7 @@
 
 Where the paper is unclear, these are the choices made:
 
-- The first plan is the given start, or else one pass of profit-based insertion.
+- The first plan comes from one pass of profit-based insertion, unless a given start is as good.
 - Worst-cost and profit-over-cost removal rank the clusters again after each removal. Their
   cost and profit are those of the whole plan without the cluster.
 - Related removal begins at a random cluster, and relates each next one to a random one of
@@ -19,14 +19,14 @@ import numpy as np
 from ..core.run import Run
 from .annealing import Batch, Search, iterate
 from .insertion import BY_PROFIT, apply_insertion
-from .options import LnsOptions
+from .options import LnsOptions, PaperOptions
 from .plan import make_plan, plan_routes, profit_of
 from .workspace import make_workspace
 
 BATCH_SECONDS = 0.02
 
 
-def lns_paper(run: Run, options: LnsOptions) -> None:
+def lns_paper(run: Run, options: PaperOptions) -> None:
     """Run the published schedule. The time limit merely cuts it short."""
     _search(run, options, run.limits.seconds, adaptive=False)
 
@@ -39,19 +39,19 @@ def lns(run: Run, options: LnsOptions, share: float = 1.0) -> None:
     _search(run, options, run.elapsed + share * run.remaining, adaptive=True)
 
 
-def _search(run: Run, options: LnsOptions, deadline: float, *, adaptive: bool) -> None:
+def _search(run: Run, options: PaperOptions, deadline: float, *, adaptive: bool) -> None:
     run.enter("searching")
     net, rng = run.net, np.random.default_rng(run.seed)
     work = make_workspace(net)
+    first = make_plan(net)
+    apply_insertion(net, first, work, BY_PROFIT, 0.0, rng)
     search = Search(
-        current=make_plan(net, run.routes),
+        current=first if profit_of(net, first) > run.profit else make_plan(net, run.routes),
         trial=make_plan(net),
         work=work,
-        most_removed=max(2, int(options.removal * len(run.problem.clusters))),
+        most_removed=max(options.ruin, int(options.removal * len(run.problem.clusters))),
         noise=options.noise * work.longest,
     )
-    if not run.routes:
-        apply_insertion(net, search.current, work, BY_PROFIT, 0.0, rng)
     temperature = options.temperature * profit_of(net, search.current) / math.log(2)  # (19)
 
     began, best, done = run.elapsed, -math.inf, 0

@@ -1,0 +1,55 @@
+import json
+import os
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+
+from orienteer.compare.cli import main
+
+
+@pytest.fixture
+def data():
+    """The folder of public benchmark files."""
+    folder = os.environ.get("ORIENTEER_DATA")
+    if not folder or not Path(folder, "sop").is_dir():
+        pytest.skip("set ORIENTEER_DATA to the folder of benchmark files (see docs/benchmarks.md)")
+    return Path(folder)
+
+
+class Output(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys, monkeypatch):
+    """Run the command line in this process, at a width of 80 columns."""
+    monkeypatch.setenv("COLUMNS", "80")
+    for name in "FORCE_COLOR", "TTY_COMPATIBLE":
+        monkeypatch.delenv(name, raising=False)
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return Output(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def rogues(monkeypatch):
+    """Register the misbehaving methods of `rogue` for one test."""
+    import rogue
+
+    from orienteer.compare.registry import METHODS
+
+    for method in rogue.METHODS:
+        monkeypatch.setitem(METHODS, method.name, method)

@@ -1,0 +1,65 @@
+"""Methods that misbehave, each in one way, on every problem but the runner's warm-up."""
+
+import os
+import signal
+import time
+from dataclasses import dataclass
+
+from orienteer.compare.registry import Method
+
+
+def first_customer(run):
+    run.offer([(1,)])
+
+
+def raises(run):
+    first_customer(run)
+    raise ZeroDivisionError("no luck")
+
+
+def crashes(run):
+    first_customer(run)
+    os.kill(os.getpid(), signal.SIGKILL)
+
+
+def hangs(run):
+    first_customer(run)
+    run.enter("sleeping")
+    time.sleep(600)
+
+
+def cheats(run):
+    run.offer([tuple(run.net.first[1:-1])])
+
+
+def boasts(run):
+    """Calls a poor plan optimal."""
+    first_customer(run)
+    run.prove(run.profit)
+
+
+def undercuts(run):
+    first_customer(run)
+    run.prove(0)
+
+
+def chatters(run):
+    os.write(1, b"solver banner\n")
+    first_customer(run)
+
+
+@dataclass(frozen=True)
+class Loader:
+    act: object
+
+    def __call__(self):
+        return lambda run, options: run.problem.name == "tiny" or self.act(run)
+
+
+METHODS = [
+    *(
+        Method(act.__name__, "", Loader(act), exact=True, needs=())
+        for act in (raises, crashes, hangs, cheats, boasts, undercuts, chatters)
+    ),
+    Method("absent", "", Loader(None), exact=True, needs=("no_such_solver",)),
+]

@@ -1,0 +1,187 @@
+"""What every method promises, on the inputs that similar software has got wrong."""
+
+from itertools import pairwise
+
+import numpy as np
+import pytest
+from tiny import on_legs, on_plane, optimum, random_problem, scattered
+
+from orienteer.compare import solve
+from orienteer.compare.registry import METHODS
+from orienteer.core import check
+from orienteer.instances import read
+
+pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off"])
+
+
+def is_exact(method):
+    return METHODS[method.partition(":")[0]].exact
+
+
+def assert_best(method, problem, profit, **arguments):
+    """The method finds `profit`; an exact one proves it, and a heuristic claims nothing."""
+    result = solve(problem, method, **arguments)
+    claim = ("optimal", profit) if is_exact(method) else ("feasible", None)
+    assert (result.profit, result.status, result.bound) == (profit, *claim), result.message
+    verdict = check(problem, result.routes)
+    assert (verdict.violations, verdict.profit) == ((), profit)
+    return result
+
+
+def test_result_describes_the_run(method):
+    result = assert_best(method, read("tiny"), 14, seed=7)
+    assert (result.instance, result.method, result.seed) == ("tiny", method, 7)
+    assert result.routes in [
+        (("depot", *stops, "depot"),) for stops in (("a1", "b1"), ("b1", "a1"))
+    ]
+    assert 0 <= result.seconds_to_best <= result.seconds
+
+
+def test_length_never_offsets_profit(method):
+    points = [(0, 0), (1000, 0), (1000, 1000), (0, 1000), (-1000, 0)]
+    assert_best(method, on_plane(points, [(5 + i, [i]) for i in range(1, 5)], 10**5), 30)
+
+
+def test_leaves_a_poor_near_bunch_for_a_rich_far_one(method):
+    near, far = [(-3, 0), (-3, 1), (-4, 0)], [(48, 0), (48, 1), (49, 1), (49, 0)]
+    clusters = [(1 if i <= 3 else 50, [i]) for i in range(1, 8)]
+    problem = on_plane([(0, 0), *near, *far], clusters, 100)
+    assert_best(method, problem, 200, start=[[0, 1, 2, 3, 0]])
+
+
+def test_huge_profits_at_one_spot_hide_no_small_one(method):
+    points = [(0, 0), *[(10, 0)] * 3, *[(-10, 0)] * 3, (0, 1)]
+    clusters = [(429_496_729, [1, 2, 3]), (429_496_729, [4, 5, 6]), (1, [7])]
+    assert_best(method, on_plane(points, clusters, 25), 429_496_730)
+
+
+def test_no_cycle_of_length_zero_collects_for_free(method):
+    points = [(0, 0), *[(10, 0)] * 4, *[(-10, 0)] * 3]
+    clusters = [(4 if i <= 4 else 3, [i]) for i in range(1, 8)]
+    assert_best(method, on_plane(points, clusters, 25), 16)
+
+
+def test_one_large_cluster_pays_once(method):
+    problem = on_plane([(0, 0), *[(1, 1)] * 100], [(7, range(1, 101))], 10, vehicles=2)
+    assert len(assert_best(method, problem, 7).routes) == 1
+
+
+def test_order_of_nodes_and_clusters_does_not_matter(method):
+    problem = scattered(5, 2, 110, seed=3)
+    order = np.random.default_rng(0).permutation(len(problem.nodes))
+    shuffled = problem.replace(
+        nodes=order, travel=problem.travel[np.ix_(order, order)], clusters=problem.clusters[::-1]
+    )
+    for version in problem, shuffled:
+        assert_best(method, version, optimum(problem))
+
+
+def test_fractions_of_time_are_not_rounded_away(method):
+    """Ten legs of 1.09 do not fit 10.5, though ten legs of 1 would."""
+    stops = [f"c{i}" for i in range(9)]
+    legs = dict.fromkeys(pairwise(["start", *stops, "end"]), 1.09)
+    legs |= {(stop, "end"): 1.09 for stop in stops}
+    assert_best(method, on_legs(legs, dict.fromkeys(stops, 1), 10.5), 8)
+
+
+@pytest.mark.parametrize(("last_leg", "profit"), [(0.2, 5), (0.2 + 9e-10, 5), (0.2 + 2e-9, 0)])
+def test_all_share_one_tolerance(method, last_leg, profit):
+    assert_best(
+        method, on_legs({("start", "a"): 0.1, ("a", "end"): last_leg}, {"a": 5}, 0.3), profit
+    )
+
+
+def test_route_a_hair_over_budget_is_not_taken(method):
+    """Shortcuts keep every arc through preprocessing, so the solver itself must refuse a-b-c."""
+    legs = dict.fromkeys(pairwise(["start", "a", "b", "c", "end"]), 0.25 + 1e-8)
+    legs |= {(a, b): 0.25 for stop in "abc" for a, b in (("start", stop), (stop, "end"))}
+    assert_best(method, on_legs(legs, {"a": 2, "b": 3, "c": 4}, 1), 7)
+
+
+def test_routes_may_end_anywhere(method):
+    problem = on_plane([(0, 0), (4, 0), (9, 0)], [(1, [1]), (2, [2])], 9, end="anywhere")
+    assert assert_best(method, problem, 3).routes == ((0, 1, 2),)
+
+
+def test_nearest_start_and_end_are_used(method):
+    points = [(0, 0), (50, 0), (99, 0), (54, 0), (52, 0)]
+    problem = on_plane(points, [(6, [4])], 4, start=[0, 1], end=[2, 3])
+    assert assert_best(method, problem, 6).routes == ((1, 4, 3),)
+
+
+def test_service_takes_time(method):
+    problem = on_plane([(0, 0), (1, 0), (2, 0)], [(3, [1]), (2, [2])], 6, service=[0, 2, 1])
+    assert_best(method, problem, 3)
+    assert_best(method, problem.replace(budget=7), 5)
+
+
+@pytest.mark.parametrize("changes", [{"budget": 0}, {"budget": 1}, {"end": [2]}, {"clusters": []}])
+def test_empty_plan_is_always_feasible(method, changes):
+    problem = on_plane([(0, 0), (1, 0), (99, 0)], [(4, [1])], 5).replace(**changes)
+    assert assert_best(method, problem, 0).routes == ()
+
+
+def test_spare_vehicles_stay_home(method):
+    for vehicles in 3, 10**9:
+        problem = on_plane([(0, 0), (1, 0)], [(4, [1])], 5, vehicles=vehicles)
+        assert assert_best(method, problem, 4).routes == ((0, 1, 0),)
+
+
+def test_a_detour_can_be_the_only_way(method):
+    legs = {("start", "A"): 5, ("A", "end"): 6, ("A", "B"): 2, ("B", "end"): 1, ("start", "B"): 7}
+    result = assert_best(method, on_legs(legs, {"A": 10, "B": 1}, 9), 11)
+    assert result.routes == (("start", "A", "B", "end"),)
+
+
+@pytest.mark.parametrize("clusters", [70, 135])
+def test_more_clusters_than_bits_in_a_word(method, clusters):
+    """Twins 64 apart, which a mask of one word would confuse, make up the best route."""
+    profits = dict.fromkeys(range(clusters), 1)
+    twins = list(range(1, clusters, 64))
+    legs = {leg: 2 for k in profits for leg in (("start", k), (k, "end"))}
+    legs |= {(a, b): 1 for a in twins for b in twins if a != b}
+    profits |= dict.fromkeys(twins, 10)
+    assert_best(method, on_legs(legs, profits, 3 + len(twins)), 10 * len(twins))
+
+
+@pytest.mark.parametrize("seconds", [0.0001, 0.2])
+def test_short_limit_gives_a_valid_plan_and_no_false_bound(method, seconds):
+    problem = scattered(50, 2, 300)
+    good = solve(problem, "lns")
+    for start in None, good:
+        result = solve(problem, method, time_limit=seconds, start=start)
+        assert result.status == "feasible", result.message
+        assert check(problem, result.routes).feasible
+        assert result.bound is None or result.bound >= good.profit
+        assert result.seconds < seconds + 1
+    assert result.profit >= good.profit
+
+
+def test_any_order_of_solvers_and_threads(method):
+    for other, threads in ("mtz", 1), ("cpsat", 2), ("mtz", 2), ("bp", 1):
+        for name in other, method:
+            assert_best(name, read("tiny"), 14, threads=threads)
+
+
+def test_awkward_problems_get_valid_plans_from_a_start(method):
+    for seed in range(500, 530):
+        problem = random_problem(seed, clusters=5)
+        start = solve(problem, "lns:iterations=0")
+        result = solve(problem, method, start=start)
+        assert result.status == ("optimal" if is_exact(method) else "feasible"), problem
+        assert start.profit <= result.profit <= optimum(problem)
+
+
+def test_same_seed_gives_the_same_routes(method):
+    problem = scattered(5, 2, 70, vehicles=2)
+    assert solve(problem, method, seed=3).routes == solve(problem, method, seed=3).routes
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"), [({"rule": "all"}, "rule 'all'"), ({"windows": [(0, 9)] * 6}, "windows")]
+)
+def test_other_variants_are_refused_rather_than_misread(method, changes, cause):
+    problem = read("tiny").replace(**changes)
+    result = solve(problem, method)
+    assert (result.status, result.profit, result.bound) == ("unsupported", None, None)
+    assert cause in result.message

@@ -1,0 +1,75 @@
+"""The built wheel, away from the checkout, and the kernel cache."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+FOLDERS = ["colgen", "compare", "core", "heuristics", "instances", "models"]
+SOLVE = (
+    "import sys, orienteer.core; from orienteer.compare.cli import main; "
+    "print(orienteer.core.__file__, file=sys.stderr); "
+    "main(['solve', 'villages', '-m', 'lns', '--json'])"
+)
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """A folder that holds the unpacked wheel."""
+    folder = tmp_path_factory.mktemp("wheel")
+    for name in FOLDERS:
+        shutil.copytree(ROOT / name, folder / "source" / name)
+    for name in "pyproject.toml", "README.md", "LICENSE":
+        shutil.copy(ROOT / name, folder / "source")
+    build = "from setuptools.build_meta import build_wheel; build_wheel('..')"
+    subprocess.run([sys.executable, "-c", build], cwd=folder / "source", check=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(folder / "site")
+    return folder / "site"
+
+
+def test_wheel_holds_every_module_under_one_name(site):
+    assert [path.name for path in site.iterdir() if path.suffix != ".dist-info"] == ["orienteer"]
+    for name in FOLDERS:
+        for path in (ROOT / name).rglob("*"):
+            if path.suffix in (".py", ".json"):
+                assert (site / "orienteer" / path.relative_to(ROOT)).exists()
+
+
+@pytest.mark.parametrize(("cache", "processes"), [("file/no-folder-can-be-here", 1), ("empty", 2)])
+def test_runs_without_a_writable_cache_or_racing_for_an_empty_one(site, tmp_path, cache, processes):
+    (tmp_path / "file").touch()
+    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / cache)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    running = [
+        subprocess.Popen([sys.executable, "-c", SOLVE], cwd=tmp_path, env=environment, **pipes)
+        for _ in range(processes)
+    ]
+    for out, err in [process.communicate() for process in running]:
+        assert err.strip() == str(site / "orienteer/core/__init__.py")
+        assert json.loads(out)["profit"] == 193
+    assert any(tmp_path.rglob("*.nbc")) == (cache == "empty")
+
+
+def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):
+    head = "from orienteer.core.jit import kernel\n"
+    caller = head + "from callee import inner\n@kernel\ndef outer():\n    return inner()\n"
+    (tmp_path / "caller.py").write_text(caller)
+    command = [
+        sys.executable,
+        "-B",
+        "-c",
+        "import caller as c; print(c.outer(), len(c.outer.stats.cache_hits))",
+    ]
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    printed = []
+    for value in 1, 1, 2:
+        (tmp_path / "callee.py").write_text(head + f"@kernel\ndef inner():\n    return {value}\n")
+        printed.append(subprocess.check_output(command, cwd=tmp_path, env=environment).split())
+    assert printed == [[b"1", b"0"], [b"1", b"1"], [b"2", b"0"]]

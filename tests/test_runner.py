@@ -1,0 +1,116 @@
+"""`solve` and `compare`: names, checking, and methods that misbehave."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from tiny import random_problem
+
+from orienteer.compare import compare, solve
+from orienteer.compare.naming import choose
+from orienteer.compare.registry import METHODS
+from orienteer.compare.worker import prepare
+from orienteer.core import InputError, Limits
+from orienteer.core.run import Run
+from orienteer.instances import read
+
+
+def test_options_are_parsed_by_their_type():
+    options = choose("bp: ng=12, smoothing=.5, lns=Off").options
+    assert (options.ng, options.smoothing, options.lns, options.strong) == (12, 0.5, False, 10)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("mzt", "did you mean 'mtz'.*valid: mtz, cpsat, bp"),
+        ("mtz@higs", "unknown backend 'higs'.*valid: highs"),
+        ("bp@highs", "valid: none"),
+        ("bp:gn=3", "unknown option 'gn'.*valid: ng, buckets"),
+        ("bp:ng=0", "whole number of 1 or more"),
+        ("bp:ng=1.5", "whole number"),
+        ("bp:ng", "whole number"),
+        ("bp:ng=3,ng=4", "given twice"),
+        ("bp:lns=maybe", "true or false"),
+        ("lns:cooling=nan", "number from 0 to 1"),
+    ],
+)
+def test_a_bad_name_says_what_is_valid(name, cause):
+    with pytest.raises(InputError, match=cause):
+        solve("tiny", name)
+
+
+def test_an_infeasible_start_is_refused():
+    with pytest.raises(InputError, match="starting plan is not feasible: route 1 takes"):
+        solve("tiny", start=[["depot", "a2", "depot"]])
+
+
+@pytest.mark.usefixtures("rogues")
+@pytest.mark.parametrize(
+    ("method", "status", "cause"),
+    [
+        ("raises", "error", "ZeroDivisionError: no luck"),
+        ("crashes", "error", "its process"),
+        ("cheats", "error", "fails the check: route 1 takes"),
+        ("undercuts", "error", "below its own profit"),
+        ("hangs", "feasible", "stopped at the time limit while sleeping"),
+        ("absent", "unavailable", "pip install no_such_solver"),
+    ],
+)
+def test_one_method_failing_loses_no_other_row(method, status, cause):
+    before, rogue, after = comparison = compare("villages", ["bp", method, "lns"], time_limit=2)
+    assert (before.status, before.profit, after.profit) == ("optimal", 193, 193)
+    assert (rogue.status, rogue.bound) == (status, None)
+    assert cause in rogue.message
+    assert bool(rogue.routes) == (method not in ("cheats", "absent"))  # its last valid plan
+    assert comparison.winner is before
+
+
+@pytest.mark.usefixtures("rogues")
+def test_a_contradiction_leaves_no_winner():
+    comparison = compare("villages", ["boasts", "lns"])
+    (line,) = comparison.contradictions
+    assert line == f"boasts claims the bound {comparison[0].bound}, but lns has a plan worth 193"
+    assert comparison.winner is None
+
+
+@pytest.mark.usefixtures("rogues")
+def test_warm_start_goes_to_every_method_and_its_time_counts():
+    (cold,) = compare("villages", ["chatters"])
+    warm = compare("villages", ["chatters", "lns:iterations=0"], warm_start=True)
+    assert cold.profit < warm[0].profit == warm[1].profit == 193
+    assert 0 < warm[0].seconds_to_best == warm[1].seconds_to_best <= warm[0].seconds
+    assert "LNS warm start" in repr(warm)
+
+
+def test_names_stay_text_in_terminal_and_notebook():
+    comparison = compare(read("tiny").replace(name="[red]<script>\x1b[2J"), ["bp", "lns"])
+    assert r"[red]<script>\x1b[2J" in repr(comparison)
+    assert "[red]&lt;script&gt;" in comparison._repr_html_()
+    assert "<script>" not in comparison._repr_html_()
+
+
+def test_threads_do_not_share_a_worker():
+    with ThreadPoolExecutor(2) as pool:
+        results = list(pool.map(solve, ["tiny", "villages"] * 3))
+    assert [result.profit for result in results] == [14, 193] * 3
+
+
+def test_works_from_a_script_without_a_main_guard_beside_a_users_models(tmp_path):
+    (tmp_path / "models.py").write_text("raise ImportError")
+    script = tmp_path / "study.py"
+    script.write_text("from orienteer.compare import solve\nprint(solve('tiny', 'mtz').profit)")
+    done = subprocess.run([sys.executable, script], cwd=tmp_path, capture_output=True, text=True)
+    assert (done.stdout, done.stderr) == ("14\n", "")
+
+
+def test_nothing_compiles_once_the_clock_runs():
+    solver = prepare(METHODS["bp"])
+    modules = [module for name, module in sys.modules.items() if name.startswith("orienteer.")]
+    kernels = {f for module in modules for f in vars(module).values() if hasattr(f, "py_func")}
+    compiled = {kernel: len(kernel.signatures) for kernel in kernels}
+    for seed in range(30):
+        solver(Run(random_problem(seed), Limits()), METHODS["bp"].options())
+    assert len(kernels) > 30
+    assert compiled == {kernel: len(kernel.signatures) for kernel in kernels}
