@@ -24,6 +24,14 @@ def test_equals_brute_force(method, first):
     assert_solves(method, range(first, first + 70))
 
 
+@pytest.mark.parametrize("seed", [5655, 5817])
+def test_a_binary_just_under_one_does_not_lower_the_bound(seed):
+    """On these, HiGHS reports bounds such as 1289.99999 where 1290 can be had."""
+    problem = random_problem(seed)
+    result = solve(problem, "mtz", seed=seed)
+    assert (result.status, result.profit) == ("optimal", optimum(problem))
+
+
 @pytest.mark.parametrize("options", VARIATIONS)
 def test_every_option_of_bp_keeps_it_exact(options):
     assert_solves(f"bp:lns=off,{options}", range(1000, 1100))
