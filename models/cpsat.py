@@ -86,8 +86,7 @@ def solve_cpsat(run: Run) -> None:
     circuits = CircuitModel(run.net, scale)
     run.enter("solving the model")
     while not run.over:
-        if run.routes:
-            circuits.hint(run.routes)
+        circuits.hint(run.routes)  # even the empty plan: a lone worker is slow to find a first one
         solver, reporter = _solver(run), _Reporter(run, circuits)
         solver.best_bound_callback = lambda bound: run.prove(bound / scale)
         status = solver.solve(circuits.model, reporter)
@@ -119,6 +118,8 @@ def _solver(run: Run) -> cp_model.CpSolver:
     parameters.random_seed = run.seed
     parameters.absolute_gap_limit = 0
     parameters.catch_sigint_signal = False
+    parameters.cp_model_probing_level = 0  # presolve finds little in a circuit, at a high price
+    parameters.max_presolve_iterations = 1
     # Only the full LP relaxation separates subtour cuts, and with few workers none would run it.
     parameters.linearization_level = 2
     if 1 < run.limits.threads < 8:
