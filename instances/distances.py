@@ -63,7 +63,7 @@ RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
 def rule_named(name: object) -> str:
     """Return the key in `RULES` that `name` means, in whatever letter case."""
     for rule in RULES:
-        if str(name).lower() == rule.lower():
+        if str(name).strip().lower() == rule.lower():
             return rule
     raise InputError(unknown("distance rule", name, RULES), place=("distance",))
 

@@ -86,7 +86,8 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
             for i, node in enumerate(nodes)
         ],
         windows=[_window(node.get("window"), ("windows", i)) for i, node in enumerate(nodes)],
-        **{key: data[key] for key in ("start", "end", "budget", "vehicles", "rule") if key in data},
+        rule=str(data.get("rule", "any")).strip().lower(),
+        **{key: data[key] for key in ("start", "end", "budget", "vehicles") if key in data},
     )
 
 
