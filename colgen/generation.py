@@ -30,10 +30,10 @@ INFEASIBLE = -1e-6
 
 
 class Round(NamedTuple):
-    """Where column generation stands after one solve of the master and its pricing."""
+    """Where column generation stands."""
 
     solution: MasterSolution | None
-    """None during phase one."""
+    """The master's latest solution, or None while it has none without artificial columns."""
     bound: float
     """The best bound so far for the node: infinite at first, minus infinity if it has no plan."""
 
@@ -45,67 +45,70 @@ class ColumnGeneration:
         self.master = Master(run.net)
         self.exact_passes = 0
 
-    def rounds(self, restrictions: Restrictions, *, exact: bool = True) -> Iterator[Round]:
-        """Solve a node's relaxation, round by round; without `exact`, heuristically."""
+    def rounds(self, restrictions: Restrictions, *, trial: bool = False) -> Iterator[Round]:
+        """Solve a node's relaxation, step by step. A `trial` prices only heuristically."""
         self.master.restrict(restrictions)
-        if (solution := self._solve()) is None:
+        if self._solve() is None:
             self.master.set_phase(one=True)
-            for solution, bound in self._generate(self._solve(), restrictions, exact):
-                yield Round(None, -math.inf if bound < INFEASIBLE else math.inf)
-                if bound < INFEASIBLE or solution is None or solution.value > -1e-9:
-                    break
-            self.master.set_phase(one=False)
-            solution = self._solve()
-        yield from self._generate(solution, restrictions, exact)
-
-    def _generate(
-        self, solution: MasterSolution | None, restrictions: Restrictions, exact: bool
-    ) -> Iterator[Round]:
-        """Price and solve again until no route improves the master, in either phase."""
-        smoothing = self._options.smoothing if exact and not self.master.phase_one else 0.0
-        bound, centre = math.inf, None
-        while solution is not None:
-            yield Round(solution, bound)
-            if centre is None:
-                centre = solution.duals
-            while True:
-                centre = smoothing * centre + (1 - smoothing) * solution.duals
-                added, proven = self._price(
-                    centre, solution.duals, restrictions, exact and smoothing == 0
-                )
-                if proven < bound:
-                    bound = proven
-                    yield Round(solution, bound)
-                if added:
-                    break
-                if smoothing == 0:
+            for solution, bound in self._generate(restrictions, trial):
+                if bound < INFEASIBLE:
+                    yield Round(None, -math.inf)
                     return
-                smoothing = max(0.0, round(smoothing - SMOOTHING_STEP, 9))  # a mispricing
-            solution = self._solve()
+                if solution and solution.value > -1e-9:
+                    break
+                yield Round(None, math.inf)
+            self.master.set_phase(one=False)
+        yield from self._generate(restrictions, trial)
+
+    def _generate(self, restrictions: Restrictions, trial: bool) -> Iterator[Round]:
+        """Solve and price in turn until no route improves the master, in either phase."""
+        smoothing = 0.0 if trial or self.master.phase_one else self._options.smoothing
+        bound, smoothed = math.inf, None
+        while solution := self._solve():
+            yield Round(solution, bound)
+            duals, added = solution.duals, 0
+            smoothed = duals if smoothed is None else smoothed
+            while not added:
+                smoothed = smoothing * smoothed + (1 - smoothing) * duals
+                for exact in self._passes(trial, smoothing):
+                    routes, proven = self._price(smoothed, restrictions, exact=exact)
+                    if proven < bound:
+                        yield Round(solution, bound := proven)
+                    if added := self._add_improving(routes, duals):
+                        break
+                else:  # a mispricing or, without smoothing, the end
+                    if smoothing == 0:
+                        return
+                    smoothing = max(0.0, round(smoothing - SMOOTHING_STEP, 9))
+
+    def _passes(self, trial: bool, smoothing: float) -> tuple[bool, ...]:
+        """Whether each pricing pass to try is exact. Exact ones wait until smoothing is spent."""
+        if not trial and not self._options.heuristic_pricing:
+            return (True,)
+        return (False,) if trial or smoothing > 0 else (False, True)
 
     def _price(
-        self, smoothed: Floats, duals: Floats, restrictions: Restrictions, exact: bool
-    ) -> tuple[int, float]:
-        """Price at the `smoothed` duals. Return the number of columns added, and a bound."""
-        net, allowed = self._net, restrictions.allowed
-        profit = np.zeros(len(net.profit)) if self.master.phase_one else net.profit
-        beta = np.where(restrictions.required, smoothed, np.maximum(smoothed, 0))
+        self, duals: Floats, restrictions: Restrictions, *, exact: bool
+    ) -> tuple[list[Route], float]:
+        """Return the best routes at `duals`, and the bound that they prove."""
+        beta = np.where(restrictions.required, duals, np.maximum(duals, 0))
         beta[0] = 0
-        if self._options.heuristic_pricing or not exact:
-            priced = self._pricer.price(profit - beta, allowed, exact=False)
-            added = self._add_improving(priced.routes, profit - duals)
-            if added or not exact:
-                return added, math.inf
-        priced = self._pricer.price(profit - beta, allowed, exact=True)
+        priced = self._pricer.price(self._profit - beta, restrictions.allowed, exact=exact)
+        if not exact:
+            return priced.routes, math.inf
         self.exact_passes += 1
-        bound = beta.sum() + net.vehicles * max(0.0, priced.best)
-        error = lp_error(profit + np.abs(beta))
-        return self._add_improving(priced.routes, profit - duals), float(bound + error)
+        bound = float(beta.sum()) + self._net.vehicles * max(0.0, priced.best)
+        return priced.routes, bound + lp_error(self._profit + np.abs(beta))
 
-    def _add_improving(self, routes: list[Route], margin: Floats) -> int:
+    def _add_improving(self, routes: list[Route], duals: Floats) -> int:
         """Add the routes whose reduced cost (14) is positive. The depot's margin is -gamma."""
+        margin = self._profit - duals
         cluster, noise = self._net.cluster, lp_error(np.abs(margin))
         return self.master.add(r for r in routes if margin[cluster[[0, *r]]].sum() > noise)
+
+    @property
+    def _profit(self) -> Floats:
+        return self._net.profit * (not self.master.phase_one)
 
     def _solve(self) -> MasterSolution | None:
         if self._run.over:

@@ -94,7 +94,7 @@ class Tree:
 
     def _estimate(self, decisions: tuple[Decision, ...]) -> float:
         """Guess a child's relaxation from below. The guess guides branching, and prunes nothing."""
-        rounds = self._columns.rounds(restrictions_of(self._net, decisions), exact=False)
+        rounds = self._columns.rounds(restrictions_of(self._net, decisions), trial=True)
         values = [step.solution.value for step in islice(rounds, TRIAL_ROUNDS) if step.solution]
         return max([self._run.profit, *values])
 

@@ -23,7 +23,9 @@ def watching(wanted: bool, finished: Sequence[Result] = ()) -> Iterator[Watcher 
     with Live(console=console, transient=True, refresh_per_second=8) as live:
 
         def watch(result: Result, stage: str) -> None:
+            if result.seconds == 0 and result.compile_seconds > 3:
+                stage += " (once; about 20 s)"
             spinner.update(text=plain(f"{result.method} on {result.instance}: {stage}"))
-            live.update(Group(results_table([*finished, result]), "", spinner))
+            live.update(Group(results_table([*finished, result], running=result), "", spinner))
 
         yield watch

@@ -11,7 +11,7 @@ from rich.text import Text
 
 from ..core import Problem, Result, check
 
-_STYLES = {"optimal": "green", "feasible": "", "error": "bold red"}
+_STYLES = {"optimal": "green", "feasible": "", "running": "cyan", "error": "bold red"}
 
 
 def printable(text: object) -> str:
@@ -43,14 +43,17 @@ def make_table(*left: str, right: Sequence[str] = ()) -> Table:
     return table
 
 
-def results_table(results: Sequence[Result], winner: Result | None = None) -> Table:
+def results_table(
+    results: Sequence[Result], *, winner: Result | None = None, running: Result | None = None
+) -> Table:
     table = make_table("method", "status", right=("profit", "bound", "gap", "time", "to best"))
     table.columns[1].no_wrap = True
     for result in results:
         ran, won = result.profit is not None, result is winner
+        status = "running" if result is running else result.status
         table.add_row(
             plain(result.method + " *" * won),
-            plain(result.status, _STYLES.get(result.status, "yellow")),
+            plain(status, _STYLES.get(status, "yellow")),
             number(result.profit),
             number(result.bound),
             _gap(result.gap),
@@ -70,7 +73,7 @@ def report(
     warm_start: bool,
 ) -> RenderableType:
     """The table, with the problem above it and everything that qualifies it below."""
-    parts: list[RenderableType] = [*heading(problem), "", results_table(results, winner), ""]
+    parts: list[RenderableType] = [*heading(problem), "", results_table(results, winner=winner), ""]
     parts += (plain(f"CONTRADICTION: {line}", "bold white on red") for line in contradictions)
     parts += (plain(f"{r.method}: {r.message}", "yellow") for r in results if r.message)
     if winner:

@@ -70,8 +70,11 @@ def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
     try:
         while True:
             jobs.put(pickle.load(source))
-    finally:
+    except (EOFError, pickle.UnpicklingError):  # the parent has gone, perhaps in mid-job
         os._exit(0)
+    except Exception as error:
+        print(f"orienteer: cannot take the job: {error!r}", file=sys.stderr)
+        os._exit(1)
 
 
 def _work(job: Job, send: Callable[[Event], None]) -> str | None:

@@ -1,6 +1,7 @@
 """How a solver's floating-point bound becomes a bound that can be reported."""
 
 import math
+from fractions import Fraction
 
 from .arrays import Floats
 
@@ -19,11 +20,12 @@ class ProfitSteps:
     """Rounds bounds down to a profit that some set of clusters could add up to."""
 
     def __init__(self, profits: Floats) -> None:
-        positive = profits[profits > 0]
-        whole = (positive % 1 == 0).all()
-        self.step = math.gcd(*map(int, positive)) if whole else 0
-        """Every plan's profit is a multiple of this; 0 if profits are fractional."""
-        self._least = float(positive.min(initial=math.inf))
+        decimals = [Fraction(str(profit)) for profit in profits.tolist() if profit > 0]
+        denominator = math.lcm(*(profit.denominator for profit in decimals))
+        step = Fraction(math.gcd(*(int(profit * denominator) for profit in decimals)), denominator)
+        self.step = step if denominator <= 10**6 else Fraction(0)
+        """Every plan's profit is a multiple of this; 0 if profits have more than six decimals."""
+        self._least = float(min(decimals, default=math.inf))
 
     def round_down(self, bound: float) -> float:
         """Round `bound` down, after allowing for its having come out a little too low."""
@@ -31,7 +33,10 @@ class ProfitSteps:
             return 0.0
         if not self.step or bound == math.inf:
             return bound
-        return float(self.step * math.floor(bound / self.step + 1e-6))
+        steps = Fraction(bound) / self.step
+        if self.step.denominator > 1:  # a decimal such as 0.1 is not exact in binary
+            steps *= 1 + Fraction(1, 10**14)
+        return float(self.step * math.floor(steps + Fraction(1, 10**6)))
 
 
 def power_of_two(value: float, target: float) -> float:
@@ -44,7 +49,7 @@ def power_of_two(value: float, target: float) -> float:
 def objective_scale(profits: Floats) -> float:
     """Return a factor that keeps `profits` clear of an LP solver's absolute tolerances."""
     scale = power_of_two(float(profits.max()), 2**19)
-    return min(scale, 1.0) if ProfitSteps(profits).step else scale
+    return min(scale, 1.0) if ProfitSteps(profits).step >= 1 else scale
 
 
 def lp_error(profits: Floats) -> float:

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..core import Problem
-from ..core.errors import Place, brief, unknown
+from ..core.errors import Place, brief
 from .source import Source, nearest_line
 from .tsplib import Document
 
@@ -28,7 +28,8 @@ def parse(source: Source) -> Problem:
     document = Document(source)
     for key, section in document.sections.items():
         if key not in _SECTIONS:
-            raise source.error(section.line, unknown("section in a .sop file", key, _SECTIONS))
+            cause = f"a .sop file has no {key}; the formats read are .sop, .msop, Chao's and JSON"
+            raise source.error(section.line, cause)
     nodes = document.nodes()
     sets = _sets(document)
     start, end = (_depot(document, key, sets) for key in ("START_SET", "END_SET"))

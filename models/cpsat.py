@@ -82,7 +82,7 @@ def solve_cpsat(run: Run) -> None:
     if run.over:
         return
     run.enter("building the model")
-    scale = 1.0 if run.steps.step else power_of_two(run.reachable, 2**48)
+    scale = 1.0 if (run.net.profit % 1 == 0).all() else power_of_two(run.reachable, 2**48)
     circuits = CircuitModel(run.net, scale)
     run.enter("solving the model")
     while not run.over:

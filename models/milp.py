@@ -6,11 +6,18 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ..core.bounds import lp_error, objective_scale, power_of_two
+from ..core.bounds import objective_scale, power_of_two
 from ..core.network import Arc, Network, arcs_of
 from ..core.run import Run
 from .highs import HighsBackend, Values
 from .selection import offer_arcs
+
+BOUND_ERROR = 1e-8
+"""The share of all profit by which a solver's bound is taken to be possibly too low.
+
+HiGHS has been seen to miss a plan that is better by 1e-10. Where plans can differ by less than
+this share, the proof is completed by cutting off the near-ties one at a time.
+"""
 
 Formulation = Callable[[Network], Any]
 """Builds a model to maximise, with binaries ``x[i, j]`` for arcs and ``y[k]`` for clusters."""
@@ -21,7 +28,7 @@ class _Listener:
 
     def __init__(self, run: Run, model: Any, profit_scale: float) -> None:
         self._run, self._model, self._scale = run, model, profit_scale
-        self._slack = lp_error(run.net.profit) + run.steps.step / 10
+        self._slack = BOUND_ERROR * run.reachable + run.steps.step / 10
         self.excluded = 0.0
         """What the plans are worth that the solver's bound may leave out.
 

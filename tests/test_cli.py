@@ -173,7 +173,7 @@ def test_progress_is_live_and_ctrl_c_keeps_the_best_so_far(cli, tmp_path, method
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
-            read_until(terminal, rf"{method} +feasible +[1-9]")
+            read_until(terminal, rf"{method} +running +[1-9]")
             process.send_signal(signal.SIGINT)
             out = process.communicate(timeout=60)[0]
         finally:

@@ -24,6 +24,17 @@ def test_equals_brute_force(method, first):
     assert_solves(method, range(first, first + 70))
 
 
+@pytest.mark.parametrize("method", ["mtz", "cpsat", "bp:lns=off"])
+def test_profits_too_far_apart_for_floating_point_give_no_false_proof(method):
+    for seed in range(60):
+        problem, huge = random_problem(seed, clusters=5), 10 ** (10 + seed % 5)
+        clusters = [c._replace(profit=huge * (c.id % 2) + c.id) for c in problem.clusters]
+        problem = problem.replace(clusters=clusters)
+        result = solve(problem, method)
+        assert result.profit <= optimum(problem) <= result.bound, problem
+        assert result.status == "optimal" or "floating point" in result.message
+
+
 @pytest.mark.parametrize("seed", [5655, 5817])
 def test_a_binary_just_under_one_does_not_lower_the_bound(seed):
     """On these, HiGHS reports bounds such as 1289.99999 where 1290 can be had."""
