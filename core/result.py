@@ -34,7 +34,7 @@ class Result:
     distance: str
     time_limit: float
     threads: int
-    stats: dict[str, float] = field(default_factory=dict)
+    stats: dict[str, float] = field(default_factory=dict, hash=False)
     """The method's own counts, such as iterations, tree nodes or columns."""
 
     @property
