@@ -48,8 +48,15 @@ def _haversine(block: Floats, points: Floats) -> Floats:
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1))
 
 
+def _floored(scale: int) -> Callable[[Floats, Floats], Floats]:
+    """Round down to a multiple of 1 / `scale`, forgiving the noise of binary fractions."""
+    return lambda a, b: np.floor(_euclidean(a, b) * scale + 1e-9) / scale
+
+
 RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "euclidean": _euclidean,
+    "euclidean-floor-1": _floored(10),
+    "euclidean-floor-2": _floored(100),
     "haversine": _haversine,
     "ATT": lambda a, b: np.ceil(np.sqrt(_squared(a, b) / 10)),
     "CEIL_2D": lambda a, b: np.ceil(_euclidean(a, b)),

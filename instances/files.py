@@ -3,15 +3,17 @@
 import os
 import re
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ..core import InputError, Problem
 from ..core.errors import brief
-from . import chao, native, sop
-from .source import Source
+from . import chao, cops, native, sop, toptw
+from .source import FORMATS, Source
 
 _EXAMPLES = Path(__file__).with_name("examples")
+_ANY_LINE = re.IGNORECASE | re.MULTILINE
 
 
 def example_names() -> list[str]:
@@ -20,7 +22,7 @@ def example_names() -> list[str]:
 
 
 def read(file: str | os.PathLike[str]) -> Problem:
-    """Read a ``.sop``, ``.msop``, Chao or JSON file, or a bundled example by its name.
+    """Read a ``.sop``, ``.msop``, ``.cops``, Chao, TOPTW or JSON file, or a bundled example.
 
     The content decides the format. Bad input raises `InputError` with file, line and cause.
     """
@@ -43,10 +45,17 @@ def read_example(name: str) -> Problem:
 
 def write(problem: Problem, file: str | os.PathLike[str]) -> None:
     """Write `problem` as JSON. An existing file is replaced only once the new one is whole."""
+    with replacing(file) as draft:
+        draft.write_text(native.dumps(problem), encoding="utf-8", errors="backslashreplace")
+
+
+@contextmanager
+def replacing(file: str | os.PathLike[str]) -> Iterator[Path]:
+    """Yield a path to write to, which takes the place of `file` if all goes well."""
     path = Path(file).resolve()
     draft = path.with_name(f".orienteer-{secrets.token_hex(4)}.tmp")
     try:
-        draft.write_text(native.dumps(problem), encoding="utf-8", errors="backslashreplace")
+        yield draft
         draft.replace(path)
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", file=str(file)) from None
@@ -62,6 +71,14 @@ def _parser(source: Source) -> Callable[[Source], Problem]:
         return native.parse
     if chao.HEADER.fullmatch(text):
         return chao.parse
-    if re.search(r"^[ \t]*(NAME|DIMENSION|TMAX)\b", source.text, re.IGNORECASE | re.MULTILINE):
+    if toptw.HEADER.match(source.text):
+        return toptw.parse
+    if re.search(
+        r"^[ \t]*(GTSP_SUBGROUP_SECTION|SUBGROUPS|START_CLUSTER)\b", source.text, _ANY_LINE
+    ):
+        return cops.parse
+    if re.search(r"^[ \t]*(NAME|DIMENSION|TMAX)\b", source.text, _ANY_LINE):
         return sop.parse
-    raise source.error(line, f"no .sop, .msop, Chao or JSON problem begins with {brief(text)}")
+    raise source.error(
+        line, f"no problem begins with {brief(text)}; the formats read are {FORMATS}"
+    )

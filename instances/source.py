@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..core.errors import InputError, Place, brief
 
+FORMATS = ".sop, .msop, .cops, Chao's TOP, TOPTW and JSON"
 MAX_BYTES = 2**31
 MAX_NODES = 30_000
 

@@ -1,17 +1,21 @@
 """What the files of the TSPLIB family share: headers, sections, nodes and travel times."""
 
 import re
+from collections.abc import Collection, Mapping
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from ..core import Problem
 from ..core.arrays import Floats
-from ..core.errors import brief, unknown
+from ..core.errors import Place, brief, unknown
 from . import distances
-from .source import Line, Source
+from .source import FORMATS, Line, Source, nearest_line
 
 _KEYWORD = re.compile(r"([A-Za-z][\w-]*(?: [A-Za-z][\w-]*)*)\s*(?::\s*(.*))?")
 _SPACED = re.compile(r"([A-Za-z]\w*)\s+(.*)")
+_NODE_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 
 # Each triangular layout, as the rows of the upper or lower triangle that it lists, and how far
 # from the diagonal they begin. A column of one triangle is a row of the other.
@@ -42,6 +46,14 @@ class Nodes(NamedTuple):
     coordinates: Floats | None
     distance: str
     line: int
+
+
+class Group(NamedTuple):
+    """One row of a section that lists sets: of nodes, or of other sets."""
+
+    line: int
+    profit: float
+    members: list[int]
 
 
 class Document:
@@ -96,20 +108,89 @@ class Document:
             raise self.source.error(self.source.last_line, f"the file ends without {key}")
         return self.sections[key]
 
+    def allow_sections(self, keys: Collection[str], kind: str) -> None:
+        """Refuse a section other than `keys` and those that place the nodes."""
+        for key, section in self.sections.items():
+            if key not in (*_NODE_SECTIONS, *keys):
+                raise self.source.error(
+                    section.line, f"a {kind} file has no {key}; the formats read are {FORMATS}"
+                )
+
+    def groups(self, key: str, count_key: str, kind: str, layout: str) -> dict[int, Group]:
+        """Read section `key`, whose `layout` is ``id profit member...`` or ``id member...``."""
+        source, section = self.source, self.section(key)
+        groups: dict[int, Group] = {}
+        for line, text in section.rows:
+            first, *words = text.split()
+            if len(words) + 1 < len(layout.split()):
+                raise source.error(line, f"expected '{layout}', not {brief(text)}")
+            name = source.integer(line, first, f"a {kind}'s id")
+            if name in groups:
+                raise source.error(line, f"{kind} {name} is given twice")
+            profit = source.number(line, words.pop(0), "a profit") if "profit" in layout else 0.0
+            member = f"a {layout.split()[-1].rstrip('.')}'s id"
+            groups[name] = Group(line, profit, [source.integer(line, w, member) for w in words])
+        self.check_count(section, len(groups), self.integer(count_key), f"{kind}s", count_key)
+        return groups
+
+    def named(self, key: str, groups: Mapping[int, Group], kind: str) -> Group:
+        """Return the one of `groups` whose id header `key` gives."""
+        if (name := self.integer(key)) not in groups:
+            raise self.source.error(
+                self.header(key).number, f"{key} is {name}, but no {kind} has that id"
+            )
+        return groups[name]
+
+    def problem(
+        self,
+        nodes: Nodes,
+        clusters: Mapping[int, Group],
+        start: Group,
+        end: Group,
+        rule: str = "any",
+    ) -> Problem:
+        """Make the problem, with the header's budget and fleet."""
+        source, budget = self.source, self.header("TMAX")
+        lines: dict[Place, int] = {
+            (): nodes.line,
+            ("start",): start.line,
+            ("end",): end.line,
+            ("budget",): budget.number,
+            **{("clusters", k): group.line for k, group in enumerate(clusters.values())},
+        }
+        vehicles = 1
+        if self.has("VEHICLES"):
+            vehicles = self.integer("VEHICLES")
+            lines["vehicles",] = self.header("VEHICLES").number
+        with source.locating(partial(nearest_line, lines)):
+            return Problem(
+                name=source.stem,
+                nodes=nodes.ids,
+                travel=nodes.travel,
+                coordinates=nodes.coordinates,
+                distance=nodes.distance,
+                clusters=[(name, group.profit, group.members) for name, group in clusters.items()],
+                start=start.members,
+                end=end.members,
+                budget=source.number(*budget, "TMAX"),
+                vehicles=vehicles,
+                rule=rule,
+            )
+
     def check_count(self, section: Section, found: int, wanted: int, what: str, key: str) -> None:
         """Refuse a section that does not hold the number of items that header `key` implies."""
         if found != wanted:
             cause = f"{key} on line {self.header(key).number} calls for {wanted} {what}"
             raise self.source.error(section.last_line, f"{cause}, but there are {found}")
 
-    def nodes(self) -> Nodes:
-        """Read the node ids and the travel times between them."""
+    def nodes(self, first_id: int = 1) -> Nodes:
+        """Read the node ids and the travel times. The rows of a matrix count from `first_id`."""
         n = self.source.node_count(*self.header("DIMENSION"), "DIMENSION")
         kind = self.header("EDGE_WEIGHT_TYPE")
         if kind.text.upper() == "EXPLICIT":
             section = self.section("EDGE_WEIGHT_SECTION")
             matrix = self._matrix(section, n)
-            return Nodes(list(range(1, n + 1)), matrix, None, "matrix", section.line)
+            return Nodes(list(range(first_id, first_id + n)), matrix, None, "matrix", section.line)
         with self.source.locating(lambda place: kind.number):
             rule = distances.rule_named(kind.text)
         section = self.section("NODE_COORD_SECTION")
