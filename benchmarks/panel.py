@@ -7,6 +7,7 @@ The reference values never reach a method. The exit status is 1 if a result cont
 
 import argparse
 import csv
+import re
 import sys
 from pathlib import Path
 
@@ -39,9 +40,13 @@ def main() -> int:
     parser.add_argument("-m", "--method", action="append", required=True)
     parser.add_argument("-t", "--time-limit", type=float, default=60)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--vehicles", help="only the cases with this many vehicles")
+    parser.add_argument("--match", default="", help="only the files that this expression finds")
     arguments = parser.parse_args()
     with arguments.panel.open(newline="") as file:
         cases = list(csv.DictReader(file))
+    cases = [case for case in cases if re.search(arguments.match, case["file"])]
+    cases = [case for case in cases if arguments.vehicles in (None, case.get("vehicles"))]
 
     rows: list[tuple[Result, dict[str, str]]] = []
     for case in cases:

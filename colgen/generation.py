@@ -1,10 +1,11 @@
 """Column generation at one node of the tree: section 3.2, and phase one of section 3.3.
 
-No bound here is a master's value. For any duals beta, not negative where a cluster is optional,
+No bound here is a master's value. Take any duals with pi not negative, nor beta where a site is
+optional. Let a visit to site s gain g_s = p_s - beta_s + sum_k pi_ks. Then
 
-    sum_k beta_k + m * max(0, max_r sum_k (p_k - beta_k) a_kr)
+    sum_s beta_s + sum_k max(0, p_k - sum_s pi_ks) + m * max(0, max_r sum_s g_s a_sr)
 
-bounds every plan at the node, and each exact pricing pass gives the inner maximum. So a bound
+bounds every plan at the node, and each exact pricing pass gives the last maximum. So a bound
 holds whatever the LP's tolerances, with smoothed duals, and whenever the search stops. With all
 profits taken as 0, as in phase one, a negative bound proves that the node has no plan.
 """
@@ -42,7 +43,7 @@ class ColumnGeneration:
     def __init__(self, run: Run, options: BpOptions) -> None:
         self._run, self._net, self._options = run, run.net, options
         self._pricer = Pricer(run.net, options, stop=lambda: run.over)
-        self.master = Master(run.net)
+        self.master = Master(run.net, covering=options.covering)
         self.exact_passes = 0
 
     def rounds(self, restrictions: Restrictions, *, trial: bool = False) -> Iterator[Round]:
@@ -91,24 +92,32 @@ class ColumnGeneration:
         self, duals: Floats, restrictions: Restrictions, *, exact: bool
     ) -> tuple[list[Route], float]:
         """Return the best routes at `duals`, and the bound that they prove."""
-        beta = np.where(restrictions.required, duals, np.maximum(duals, 0))
-        beta[0] = 0
-        priced = self._pricer.price(self._profit - beta, restrictions.allowed, exact=exact)
+        net, master = self._net, self.master
+        free = np.pad(restrictions.required, (0, len(master.links.site)))
+        duals = np.where(free, duals, np.maximum(duals, 0))
+        duals[0] = 0
+        priced = self._pricer.price(self._gains(duals), restrictions.allowed, exact=exact)
         if not exact:
             return priced.routes, math.inf
         self.exact_passes += 1
-        bound = float(beta.sum()) + self._net.vehicles * max(0.0, priced.best)
-        return priced.routes, bound + lp_error(self._profit + np.abs(beta))
+        beta, pi = np.split(duals, [len(net.worth)])
+        profit = master.cluster_profit * restrictions.pays * (not master.phase_one)
+        surplus = np.maximum(0, profit - np.bincount(master.links.cluster, pi, len(profit)))
+        bound = float(beta.sum() + surplus.sum()) + net.vehicles * max(0.0, priced.best)
+        return priced.routes, bound + lp_error(np.abs(duals)) + lp_error(net.profit) * (
+            not master.phase_one
+        )
 
     def _add_improving(self, routes: list[Route], duals: Floats) -> int:
-        """Add the routes whose reduced cost (14) is positive. The depot's margin is -gamma."""
-        margin = self._profit - duals
-        cluster, noise = self._net.cluster, lp_error(np.abs(margin))
-        return self.master.add(r for r in routes if margin[cluster[[0, *r]]].sum() > noise)
+        """Add the routes whose reduced cost (14) is positive. The depot's gain is -gamma."""
+        gains, site = self._gains(duals), self._net.site
+        noise = lp_error(np.abs(gains))
+        return self.master.add(r for r in routes if gains[site[[0, *r]]].sum() > noise)
 
-    @property
-    def _profit(self) -> Floats:
-        return self._net.profit * (not self.master.phase_one)
+    def _gains(self, duals: Floats) -> Floats:
+        master, (beta, pi) = self.master, np.split(duals, [len(self._net.worth)])
+        profit = master.visit_profit * (not master.phase_one)
+        return profit - beta + np.bincount(master.links.site, pi, len(beta))
 
     def _solve(self) -> MasterSolution | None:
         if self._run.over:

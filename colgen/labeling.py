@@ -28,7 +28,7 @@ class Subproblem(NamedTuple):
     """One pricing problem: the most valuable route over the allowed arcs."""
 
     gain: Floats
-    """What a visit to each cluster is worth: its profit less its dual."""
+    """What a visit to each site is worth at the current duals."""
     allowed: Bools
     targets: Ints
     """For each node, the customers in order of how late one may leave for them, latest first."""
@@ -43,7 +43,7 @@ def advance(net: Network, sub: Subproblem, store: Store, allowance: int) -> int:
 
     A later call carries on from there.
     """
-    labels, n = store.labels, len(net.cluster)
+    labels, n = store.labels, len(net.site)
     while store.cursor[BUCKET] < len(store.buckets):
         bucket, empty = store.buckets[store.cursor[BUCKET]], True
         for v in range(n):
@@ -76,7 +76,7 @@ def _settle(net: Network, sub: Subproblem, store: Store, label: int) -> None:
         time = max(draft.time + net.time[i, j], net.earliest[j])
         if time > net.latest[j]:
             break
-        k = int(net.cluster[j])
+        k = int(net.site[j])
         if sub.allowed[i, j] and not draft.memory[k >> 6] & _bit(k):
             _remember(draft.memory, k, sub)
             extension = Draft(j, draft.value + sub.gain[k], time, sub.scratch)
@@ -86,7 +86,7 @@ def _settle(net: Network, sub: Subproblem, store: Store, label: int) -> None:
 
 @kernel
 def _remember(memory: Masks, k: int, sub: Subproblem) -> None:
-    """Write to the scratch mask what is remembered on entering cluster `k`."""
+    """Write to the scratch mask what is remembered on entering site `k`."""
     for word in range(len(memory)):
         sub.scratch[word] = memory[word] & sub.ng[k, word]
     sub.scratch[k >> 6] |= _bit(k)

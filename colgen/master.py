@@ -1,11 +1,22 @@
-"""The restricted master problem (10)-(13), relaxed, and kept warm in HiGHS.
+"""The restricted master problem, relaxed, and kept warm in HiGHS.
+
+Under rule ``any`` it is (10)-(13), where a route r pays for its own visits:
 
     max   sum_r p_r lambda_r
     s.t.  sum_r lambda_r       <= m        row 0, with dual gamma
-          sum_r a_kr lambda_r  <= 1        row k, with dual beta_k; "= 1" once k is required
+          sum_r a_sr lambda_r  <= 1        row s, with dual beta_s; "= 1" once s is required
 
-An ng-route can visit a cluster again, so a_kr may exceed 1. Each cluster's row also has an
-artificial column, which is fixed at 0 outside phase one.
+Under rule ``all`` no route pays alone. A variable z_k in [0, 1] is linked to each site that
+cluster k needs:
+
+    max   sum_k p_k z_k
+    s.t.  the rows above
+          z_k - sum_r a_sr lambda_r <= 0   a link, with dual pi_ks
+
+The covering master of Lima Neto and others is the linked one without the limit of 1 on a site.
+
+An ng-route can visit a site again, so a_sr may exceed 1. Each site's row also has an artificial
+column, which is fixed at 0 outside phase one.
 """
 
 from collections.abc import Iterable
@@ -14,7 +25,7 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Ints
 from ..core.bounds import objective_scale
 from ..core.network import Network, Route, arcs_of
 from .branching import Restrictions
@@ -27,61 +38,79 @@ INFINITY = highspy.kHighsInf
 class MasterSolution(NamedTuple):
     value: float
     duals: Floats
-    """gamma, then each cluster's beta."""
+    """gamma, then each site's beta, then each link's pi."""
     weights: dict[Route, float]
     """The routes with a positive lambda."""
 
 
+class Links(NamedTuple):
+    """The cluster and the site of each link. The links of one cluster are consecutive."""
+
+    cluster: Ints
+    site: Ints
+
+
 class Master:
-    def __init__(self, net: Network) -> None:
-        self._net = net
-        self._routes: list[Route] = []
+    def __init__(self, net: Network, *, covering: bool = False) -> None:
+        self._net, self._most_visits = net, INFINITY if covering else 1
+        self.routes: list[Route] = []
         self._known: set[Route] = set()
-        self._profits: list[float] = []
         self._arcs = np.empty(0, np.int64)  # of all routes in turn, as flat indices
         self._first_arcs: list[int] = []
         self._scale = objective_scale(net.profit)
-        self._artificials = len(net.clusters)
         self.phase_one = False
 
-        self._lp = lp = highspy.Highs()
+        linked = net.rule_all or covering
+        pairs = [(k, s) for k in net.clusters for s in net.needs(k) if linked]
+        self.links = Links(*np.array(pairs, np.int64).reshape(-1, 2).T)
+        self.visit_profit = net.worth * (not linked)
+        """What a visit to each site pays by itself."""
+        self.cluster_profit = net.profit * linked
+        """What each z_k pays."""
+
+        self.lp = lp = highspy.Highs()
         for key, value in ("output_flag", False), ("presolve", "off"), ("simplex_strategy", 0):
             _require(lp.setOptionValue(key, value))
         lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        lp.addRow(-INFINITY, net.vehicles, 0, np.empty(0, np.int32), np.empty(0))
-        for k in net.clusters:
-            lp.addRow(-INFINITY, 1, 0, np.empty(0, np.int32), np.empty(0))
-            _require(lp.addCol(0, 0, 0, 1, np.array([k], np.int32), np.ones(1)))
+        for upper in [net.vehicles, *[self._most_visits] * len(net.sites), *[0] * len(pairs)]:
+            lp.addRow(-INFINITY, upper, 0, np.empty(0, np.int32), np.empty(0))
+        self._profits: list[float] = []
+        for s in net.sites:
+            self._add_column(0, 0, np.bincount([s]))
+        self._artificials = len(net.sites)
+        for k in net.clusters if linked else ():
+            self._add_column(net.profit[k], 1, np.append(0 * net.worth, self.links.cluster == k))
+        self.first_route = len(self._profits)
+        """The artificial columns come first, then any z_k, and from here on the routes."""
 
     def __len__(self) -> int:
-        return len(self._routes)
+        return len(self.routes)
 
     def add(self, routes: Iterable[Route]) -> int:
         """Add the routes that are not columns yet, and return how many those were."""
         net, arcs, first_arc = self._net, [], len(self._arcs)
         new = [route for route in dict.fromkeys(routes) if route not in self._known]
         for route in new:
-            visits = np.bincount(net.cluster[[0, *route]]).astype(np.float64)
-            rows = np.flatnonzero(visits).astype(np.int32)
-            profit = float(net.profit[rows] @ visits[rows]) * self._scale
-            cost = 0.0 if self.phase_one else profit
-            _require(self._lp.addCol(cost, 0, INFINITY, len(rows), rows, visits[rows]))
-            self._profits.append(profit)
+            visits = np.bincount(net.site[[0, *route]], minlength=len(net.worth))
+            entries = np.append(visits, -visits[self.links.site])
+            self._add_column(float(self.visit_profit @ visits), INFINITY, entries)
             self._first_arcs.append(first_arc + len(arcs))
-            arcs += (i * len(net.cluster) + j for i, j in arcs_of(route))
-        self._routes += new
+            arcs += (i * len(net.site) + j for i, j in arcs_of(route))
+        self.routes += new
         self._known.update(new)
         self._arcs = np.append(self._arcs, np.array(arcs, np.int64))
         return len(new)
 
     def restrict(self, restrictions: Restrictions) -> None:
-        """Switch off the columns that use a forbidden arc, and require the required clusters."""
-        for k in self._net.clusters:
-            self._lp.changeRowBounds(k, 1 if restrictions.required[k] else -INFINITY, 1)
-        if self._routes:
+        """Switch off the columns that branching forbids, and require the required sites."""
+        for s, required in enumerate(restrictions.required[1:], 1):
+            self.lp.changeRowBounds(s, 1 if required else -INFINITY, self._most_visits)
+        if self.first_route > self._artificials:
+            self._set_upper(self._artificials, restrictions.pays[1:].astype(np.float64))
+        if self.routes:
             allowed = restrictions.allowed.ravel()[self._arcs]
             valid = np.logical_and.reduceat(allowed, self._first_arcs)
-            self._set_upper(self._artificials, np.where(valid, INFINITY, 0.0))
+            self._set_upper(self.first_route, np.where(valid, INFINITY, 0.0))
         self.set_phase(one=False)
 
     def set_phase(self, *, one: bool) -> None:
@@ -89,16 +118,13 @@ class Master:
         if one != self.phase_one:
             self.phase_one = one
             self._set_upper(0, np.full(self._artificials, INFINITY if one else 0.0))
-            costs = np.zeros(self._artificials + len(self))
-            if one:
-                costs[: self._artificials] = -1
-            else:
-                costs[self._artificials :] = self._profits
-            self._lp.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+            costs = np.array(self._profits) * (not one)
+            costs[: self._artificials] = -float(one)
+            self.lp.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
 
     def solve(self, seconds: float) -> MasterSolution | None:
         """Solve from the last basis. None means that the columns so far cannot meet the rows."""
-        lp = self._lp
+        lp = self.lp
         lp.setOptionValue("time_limit", lp.getRunTime() + seconds)  # its clock spans all solves
         lp.run()
         if lp.getModelStatus() not in (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit):
@@ -112,16 +138,26 @@ class Master:
         if status != Status.kOptimal:
             raise Halted(f"HiGHS could not solve the master ({lp.modelStatusToString(status)})")
         solution, scale = lp.getSolution(), 1.0 if self.phase_one else self._scale
-        weights = np.array(solution.col_value[self._artificials :])
         return MasterSolution(
             value=lp.getObjectiveValue() / scale,
             duals=np.array(solution.row_dual) / scale,
-            weights={self._routes[r]: float(weights[r]) for r in np.flatnonzero(weights > 1e-9)},
+            weights=self.weights(),
         )
+
+    def weights(self) -> dict[Route, float]:
+        """Return the routes with a positive lambda in the latest solution."""
+        values = np.array(self.lp.getSolution().col_value[self.first_route :])
+        return {self.routes[r]: float(values[r]) for r in np.flatnonzero(values > 1e-9)}
+
+    def _add_column(self, profit: float, upper: float, entries: Floats | Ints) -> None:
+        rows = np.flatnonzero(entries).astype(np.int32)
+        self._profits.append(profit * self._scale)
+        cost = 0.0 if self.phase_one else self._profits[-1]
+        _require(self.lp.addCol(cost, 0, upper, len(rows), rows, entries[rows].astype(np.float64)))
 
     def _set_upper(self, first: int, upper: Floats) -> None:
         columns = np.arange(first, first + len(upper), dtype=np.int32)
-        _require(self._lp.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper))
+        _require(self.lp.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper))
 
 
 def _require(status: highspy.HighsStatus) -> None:

@@ -26,7 +26,7 @@ class Priced(NamedTuple):
     best: float
     """The value of the best route found, or minus infinity. A true maximum if pricing was exact."""
     routes: list[Route]
-    """The best routes, each with another last customer. A cluster may recur in one."""
+    """The best routes, each with another last customer. A site may recur in one."""
 
 
 class Pricer:
@@ -34,7 +34,7 @@ class Pricer:
         self._net, self._stop = net, stop
         sets = ng_sets(net, options.ng)
         self._ng = to_masks(sets)
-        n, words = len(net.cluster), self._ng.shape[1]
+        n, words = len(net.site), self._ng.shape[1]
         self._targets = np.argsort(net.time[:, 1:] - net.latest[1:], axis=1) + 1
         self._megabytes = options.label_memory
         shortest = float(net.time[net.usable].min(initial=net.limit))
@@ -49,12 +49,12 @@ class Pricer:
         )
 
     def price(self, gain: Floats, allowed: Bools, *, exact: bool) -> Priced:
-        """Maximise the `gain` of the clusters visited, over ng-routes on `allowed` arcs."""
+        """Maximise the `gain` of the sites visited, over ng-routes on `allowed` arcs."""
         net, empty = self._net, np.zeros(self._ng.shape[1], np.uint64)
         self._clear()
         enqueue(self._store, Draft(0, 0.0, 0.0, empty), NONE, exact)
         sub = Subproblem(gain, allowed, self._targets, self._ng, exact, empty)
-        allowance = EXTENSIONS_PER_BATCH // len(net.cluster) + 1
+        allowance = EXTENSIONS_PER_BATCH // len(net.site) + 1
         while (state := advance(net, sub, self._store, allowance)) != DONE:
             if self._stop():
                 raise Halted

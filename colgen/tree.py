@@ -2,19 +2,24 @@
 
 import heapq
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count, islice
 from typing import NamedTuple
 
-from ..core.network import Arc, Network, Route
+import numpy as np
+
 from ..core.run import Run
-from .branching import Decision, candidates, restrictions_of, strong_score
+from .branching import Decision, Subject, candidates, restrictions_of, strong_score
 from .generation import ColumnGeneration
 from .options import BpOptions
 from .pricing import Halted
+from .primal import best_of_pool, grasp, rounded
 
 TRIAL_ROUNDS = 6
 """Rounds of heuristic pricing that strong branching gives each child."""
+POOL_MIP_SHARE = 0.1
+"""The most that one MIP over the pool may take of the time left."""
 
 
 class Node(NamedTuple):
@@ -27,9 +32,31 @@ def branch_and_price(run: Run, options: BpOptions) -> None:
     run.prove(run.reachable)
     if run.over:
         return
+    with _until_halted(run):
+        Tree(run, options).search()
+
+
+def relax(run: Run, options: BpOptions) -> None:
+    """Generate columns at the root until none improves, and report the bound unrounded."""
+    run.note("the root was not solved in time")
+    with _until_halted(run):
+        columns, bound = ColumnGeneration(run, options), 0.0
+        began = run.elapsed
+        if run.net.sites:
+            *_, (_, bound) = columns.rounds(restrictions_of(run.net, ()))
+        lp = columns.master.lp
+        run.count(variables=lp.getNumCol() - len(run.net.sites), rows=lp.getNumRow())
+        run.count(
+            columns=len(columns.master), build_seconds=began, solve_seconds=run.elapsed - began
+        )
+        run.relaxation(bound)
+
+
+@contextmanager
+def _until_halted(run: Run) -> Iterator[None]:
     run.enter("solving the root")
     try:
-        Tree(run, options).search()
+        yield
     except Halted as reason:
         if str(reason):
             run.note(str(reason))
@@ -44,6 +71,8 @@ class Tree:
         self._order = count()
         self._undecided = -math.inf
         """The highest bound of a node that rounding errors left with nothing to branch on."""
+        self._rng = np.random.default_rng(run.seed)
+        self._last_pool = 0
 
     def search(self) -> None:
         run, solved = self._run, 0
@@ -65,14 +94,21 @@ class Tree:
     def _process(self, node: Node) -> None:
         """Bound `node`, and push its children unless it cannot beat the best plan."""
         run, bound, solution = self._run, node.bound, None
-        for solution, proven in self._columns.rounds(restrictions_of(self._net, node.decisions)):
+        restrictions = restrictions_of(self._net, node.decisions)
+        for solution, proven in self._columns.rounds(restrictions):
             if solution is not None:
-                run.offer(_round(self._net, solution.weights))
+                run.offer(rounded(self._net, solution.weights))
             bound = min(bound, proven)
             self._report(bound)
             if not run.can_improve(bound):
-                return
-        subjects = candidates(self._net, solution.weights) if solution else []
+                break
+        if not node.decisions:
+            run.count(root_bound=max(bound, run.profit))
+        if run.can_improve(bound):
+            self._search_pool()
+        if not run.can_improve(bound):
+            return
+        subjects = candidates(self._net, solution.weights, restrictions.pays) if solution else []
         if not subjects:
             self._undecided = max(self._undecided, bound)
             return
@@ -80,7 +116,18 @@ class Tree:
         for used in False, True:
             self._push(Node(bound, (*node.decisions, Decision(subject, used))))
 
-    def _choose(self, node: Node, subjects: list[int] | list[Arc]) -> int | Arc:
+    def _search_pool(self) -> None:
+        """Run the primal heuristics that are asked for; the MIP once the pool has doubled."""
+        run, pool = self._run, self._columns.master.routes
+        for plan in islice(grasp(self._net, pool, self._rng), self._options.grasp):
+            run.offer(plan)
+            if run.over:
+                return
+        if self._options.pool_mip and len(pool) > 2 * self._last_pool:
+            self._last_pool = len(pool)
+            run.offer(best_of_pool(self._net, pool, POOL_MIP_SHARE * run.remaining))
+
+    def _choose(self, node: Node, subjects: list[Subject]) -> Subject:
         """Strong branching: take the subject whose children's estimates are the lowest."""
         best, lowest = subjects[0], math.inf
         for subject in subjects if len(subjects) > 1 else ():
@@ -105,15 +152,3 @@ class Tree:
         """Prove the global bound, given that of the node in hand."""
         waiting = self._open[0][-1].bound if self._open else -math.inf
         self._run.prove(max(current, waiting, self._undecided, self._run.profit))
-
-
-def _round(net: Network, weights: Mapping[Route, float]) -> list[Route]:
-    """Make a plan of the heaviest routes that repeat no cluster. An integer solution stays."""
-    plan: list[Route] = []
-    served: set[int] = set()
-    for route in sorted(weights, key=lambda route: -weights[route]):
-        clusters = set(net.cluster[list(route)].tolist())
-        if len(plan) < net.vehicles and len(clusters - served) == len(route):
-            plan.append(route)
-            served |= clusters
-    return plan

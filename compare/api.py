@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 
 from ..core import InputError, Limits, Problem, Result, check
 from ..core.checker import customers
@@ -11,7 +12,7 @@ from ..instances import read
 from .comparison import Comparison
 from .live import watching
 from .naming import choose
-from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD, START_SHARE
+from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD, DEFAULT_RELAXATIONS, START_SHARE
 from .runner import execute
 from .worker import Job
 
@@ -25,6 +26,7 @@ def solve(
     time_limit: float = Limits.seconds,
     seed: int = 0,
     threads: int = 1,
+    memory: float | None = None,
     start: Plan | Result | None = None,
     progress: bool = False,
 ) -> Result:
@@ -41,46 +43,58 @@ def solve(
         ``name[@backend][:key=value,...]``, as ``orienteer methods`` lists them.
     time_limit
         Seconds of wall time, not counting compilation.
+    memory
+        Megabytes at which the run is stopped. By default, most of what is free.
     start
         A feasible plan to start from. The result is never worse.
     progress
         Whether to show live progress on standard error, if that is a terminal.
     """
-    job = _job(problem, method, Limits(time_limit, threads), seed, start)
+    job = _job(problem, method, Limits(time_limit, threads, memory), seed, start)
     with watching(progress) as watch:
         return execute(job, watch)
 
 
 def compare(
     problem: ProblemOrFile,
-    methods: Iterable[str] = DEFAULT_COMPARISON,
+    methods: Iterable[str] | None = None,
     *,
     time_limit: float = Limits.seconds,
     seed: int = 0,
     threads: int = 1,
+    memory: float | None = None,
     start: Plan | Result | None = None,
     warm_start: bool = False,
+    relax: bool = False,
     progress: bool = False,
 ) -> Comparison:
     """Run `methods` one after another under the same limits. The arguments are as for `solve`.
 
     With `warm_start`, one LNS plan is found first and given to every method, and its time counts
     for each. Ctrl-C ends the comparison, which then holds the results so far.
+
+    With `relax`, each method solves only its LP relaxation, and its `bound` is that value,
+    unrounded. All are held against one LNS plan, which none of them sees.
     """
+    if relax and warm_start:
+        raise InputError("a relaxation takes no warm start")
+    if methods is None:
+        methods = DEFAULT_RELAXATIONS if relax else DEFAULT_COMPARISON
     choices = [choose(label) for label in ([methods] if isinstance(methods, str) else methods)]
     if not choices:
         raise InputError("name at least one method to compare")
-    job = _job(problem, "lns", Limits(time_limit, threads), seed, start)
+    job = _job(problem, "lns", Limits(time_limit, threads, memory), seed, start)
     results: list[Result] = []
     head, interrupted = None, False
     try:
         with watching(progress, results) as watch:
-            if warm_start:
-                head = execute(
-                    job._replace(limits=Limits(time_limit * START_SHARE, threads)), watch
-                )
+            if warm_start or relax:
+                short = replace(job.limits, seconds=job.limits.seconds * START_SHARE)
+                head = execute(job._replace(limits=short), watch)
                 if interrupted := head.interrupted:
                     results.append(head)
+                if relax:
+                    job, head = job._replace(start=head.routes, relax=True), None
             for choice in choices:
                 if not interrupted:
                     results.append(execute(job._replace(choice=choice), watch, head))

@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import re
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
@@ -9,8 +10,8 @@ from typing import Any
 
 DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
-_FILE = "a .sop, .msop, Chao or JSON file, or the name of a bundled example"
-_METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them"
+_FILE = "a .sop, .msop, .cops, Chao, TOPTW or JSON file, or the name of a bundled example"
+_METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or FILE.py:FUNCTION"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -68,19 +69,39 @@ def _parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--warm-start", action="store_true", help="give all one LNS plan, whose time counts"
     )
+    compare.add_argument(
+        "--relax", action="store_true", help="compare LP bounds and model sizes instead"
+    )
+
+    export = command("export", "write a Pyomo formulation as an LP or MPS file")
+    export.add_argument("file", metavar="FILE", help=_FILE)
+    export.add_argument(
+        "-m",
+        "--method",
+        required=True,
+        help="mtz, flow, cuts or FILE.py:FUNCTION, with any options",
+    )
+    export.add_argument(
+        "-o", "--output", required=True, metavar="MODEL", help="a name that ends in .lp or .mps"
+    )
 
     check = command("check", "check stored routes against a problem")
     check.add_argument("file", metavar="FILE", help=_FILE)
     check.add_argument("solution", metavar="SOLUTION", help="what solve or compare --json printed")
 
-    command("methods", "list the methods and their options")
+    command("methods", "list the methods, their options and the backends")
 
     info = command("info", "describe a problem; without one, the examples and library versions")
     info.add_argument("file", metavar="FILE", nargs="?", help=_FILE)
 
     for sub in solve, compare:
+        sub.add_argument(
+            "--wide",
+            action="store_true",
+            help="add root bound, nodes, columns, cuts and model size",
+        )
         _add_limits(sub)
-    for sub in solve, compare, check, info:
+    for sub in solve, compare, export, check, info:
         _add_changes(sub)
     return parser
 
@@ -90,6 +111,18 @@ def _add_limits(parser: argparse.ArgumentParser) -> None:
     add("-t", "--time-limit", type=float, default=60, metavar="SECONDS", help="default: 60")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add(
+        "--memory",
+        type=_megabytes,
+        metavar="SIZE",
+        help="such as 500M or 4G; default: most of what is free",
+    )
+
+
+def _megabytes(text: str) -> float:
+    if not (match := re.fullmatch(r"(\d+\.?\d*) *(?:([MG])B?)?", text.strip().upper())):
+        raise argparse.ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
+    return float(match[1]) * (1024 if match[2] == "G" else 1)
 
 
 def _add_changes(parser: argparse.ArgumentParser) -> None:

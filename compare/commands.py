@@ -2,10 +2,12 @@
 
 import io
 import json
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from rich.console import Console, RenderableType
 
@@ -17,8 +19,9 @@ from .api import compare
 from .audit import audit
 from .cli import BAD_INPUT, DONE, FAILED, INTERRUPTED
 from .comparison import Comparison
+from .export import export
 from .naming import choose
-from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD
+from .registry import DEFAULT_METHOD
 
 
 def run(arguments: Namespace) -> int:
@@ -41,27 +44,45 @@ def _solve(arguments: Namespace) -> int:
         if arguments.json:
             _print_json(result.to_dict())
         else:
-            _print(comparison)
+            _print(comparison.table(wide=arguments.wide))
             if result.profit is not None:
                 _print("", tables.routes_table(problem, result))
     return _conclude([comparison])
 
 
 def _compare(arguments: Namespace) -> int:
-    methods = arguments.method or DEFAULT_COMPARISON
-    for method in methods:
+    methods, modes = (
+        arguments.method,
+        {key: getattr(arguments, key) for key in ("warm_start", "relax")},
+    )
+    for method in methods or ():
         choose(method)
     problems = [_problem(file, arguments) for file in arguments.files]  # all errors come first
     comparisons: list[Comparison] = []
     for problem in problems:
-        comparisons.append(_run(problem, methods, arguments, warm_start=arguments.warm_start))
+        comparisons.append(_run(problem, methods, arguments, **modes))
         if not arguments.json:
-            _print(*[""] * (len(comparisons) > 1), comparisons[-1])
+            _print(*[""] * (len(comparisons) > 1), comparisons[-1].table(wide=arguments.wide))
         if comparisons[-1].interrupted:
             break
     if arguments.json:
         _print_json([result.to_dict() for comparison in comparisons for result in comparison])
     return _conclude(comparisons)
+
+
+def _export(arguments: Namespace) -> int:
+    problem = _problem(arguments.file, arguments)
+    if os.path.realpath(arguments.output) == os.path.realpath(arguments.file):
+        raise InputError("the model would overwrite the problem", file=arguments.output)
+    written = export(problem, arguments.method, arguments.output)
+    if arguments.json:
+        _print_json({"file": arguments.output, **written._asdict()})
+    else:
+        size = tables.counted(written.variables, "variable"), tables.counted(written.rows, "row")
+        _print(tables.plain(f"{arguments.output}: {', '.join(size)}"))
+    if not written.complete:
+        _complain("subtour cuts are added only while solving, so this file is a relaxation")
+    return DONE
 
 
 def _check(arguments: Namespace) -> int:
@@ -100,6 +121,7 @@ def _info(arguments: Namespace) -> int:
 _COMMANDS = {
     "solve": _solve,
     "compare": _compare,
+    "export": _export,
     "check": _check,
     "methods": _methods,
     "info": _info,
@@ -115,10 +137,10 @@ def _problem(file: str, arguments: Namespace) -> Problem:
 
 
 def _run(
-    problem: Problem, methods: Sequence[str], arguments: Namespace, *, warm_start: bool = False
+    problem: Problem, methods: Sequence[str] | None, arguments: Namespace, **modes: Any
 ) -> Comparison:
-    limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads")}
-    return compare(problem, methods, **limits, warm_start=warm_start, progress=True)
+    limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
+    return compare(problem, methods, **limits, **modes, progress=True)
 
 
 def _conclude(comparisons: Sequence[Comparison]) -> int:

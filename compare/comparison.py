@@ -27,8 +27,18 @@ class Comparison(Sequence[Result]):
 
     @property
     def winner(self) -> Result | None:
-        """The highest profit. Among equals, the quickest proof, or else the first to get there."""
-        ran = [(r.profit, r) for r in self if r.profit is not None and r.status != "error"]
+        """The highest profit. Among equals, the quickest proof, or else the first to get there.
+
+        Among relaxations, it is the lowest bound, and among equals the quickest.
+        """
+        if relaxed := [(r.bound, r) for r in self if r.relaxed and r.bound is not None]:
+            lowest = min(bound for bound, _ in relaxed) * (1 + 1e-7)
+            return min((r for bound, r in relaxed if bound <= lowest), key=lambda r: r.seconds)
+        ran = [
+            (r.profit, r)
+            for r in self
+            if r.profit is not None and r.status != "error" and not r.relaxed
+        ]
         if not ran or self.contradictions:
             return None
         top = max(profit for profit, _ in ran)
@@ -58,12 +68,17 @@ class Comparison(Sequence[Result]):
         return len(self._results)
 
     def __rich__(self) -> RenderableType:
+        return self.table()
+
+    def table(self, *, wide: bool = False) -> RenderableType:
+        """Return the table for rich. A `wide` one adds root bound, nodes, columns and cuts."""
         return tables.report(
             self._problem,
             self,
             winner=self.winner if len(self) > 1 else None,
             contradictions=self.contradictions,
             warm_start=self._warm_start,
+            wide=wide,
         )
 
     def __repr__(self) -> str:

@@ -2,7 +2,6 @@
 
 import math
 import platform
-from dataclasses import fields
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
@@ -10,10 +9,12 @@ import numpy as np
 from rich.console import Group, RenderableType
 
 from ..core import Problem
-from ..core.network import preprocess
+from ..core.options import declared
+from ..core.preprocessing import preprocess
 from ..core.values import tidy
 from ..instances import example_names, read
-from .registry import METHODS
+from ..models.backends.catalogue import BACKENDS, DEFAULT_BACKEND
+from .registry import METHODS, OWN
 from .tables import counted, make_table, number, plain
 
 Facts = dict[str, Any]
@@ -22,17 +23,21 @@ _LIBRARIES = ("orienteer", "pyomo", "highspy", "ortools", "numba", "numpy", "net
 
 
 def methods() -> list[Facts]:
+    backends = {
+        name: {"available": entry.installed, "install": entry.install}
+        for name, entry in BACKENDS.items()
+    }
     return [
         {
             "name": method.name,
             "summary": method.summary,
             "exact": method.exact,
-            "backends": method.backends,
+            "backends": backends if method.load_formulation else {},
             "available": method.missing() is None,
             "message": method.missing(),
             "options": {
-                option.name: {"default": option.default, "meaning": option.metadata["meaning"]}
-                for option in fields(method.options)
+                name: {"default": option.default, "meaning": option.metadata["meaning"]}
+                for name, option in declared(method.options).items()
             },
         }
         for method in METHODS.values()
@@ -43,18 +48,26 @@ def methods_table(entries: list[Facts]) -> RenderableType:
     overview = make_table("method", "kind", "installed", "what it is")
     users: dict[tuple[str, str], list[str]] = {}
     for entry in entries:
-        name = entry["name"] + "".join(f"@{backend}" for backend in entry["backends"])
+        name = entry["name"] + f"@{DEFAULT_BACKEND}" * bool(entry["backends"])
         kind = "exact" if entry["exact"] else "heuristic"
         overview.add_row(name, kind, entry["message"] or "yes", entry["summary"])
         for key, option in entry["options"].items():
             setting = f"{key}={option['default']}".lower()
             users.setdefault((setting, option["meaning"]), []).append(entry["name"])
+    overview.add_row(OWN.name, "exact", "", OWN.summary)
+    backends = make_table("backend", "installed", "to install")
+    for name, backend in next(e["backends"] for e in entries if e["backends"]).items():
+        there = backend["available"]
+        backends.add_row(f"@{name}", "yes" if there else "no", "" if there else backend["install"])
     options = make_table("for", "option=default", "meaning")
+    options.columns[1].no_wrap = True
     for (setting, meaning), names in users.items():
         options.add_row(", ".join(names), setting, meaning)
-    return Group(
-        overview, "", options, "", plain("Set options as in: -m bp:ng=12,lns=false", "dim")
+    notes = (
+        "Any other solver name of Pyomo's may follow the @, as may a solver's own options.",
+        "For example: -m bp:ng=12,lns=false -m flow@highs:gap=0.01,presolve=off",
     )
+    return Group(overview, "", backends, "", options, "", *(plain(note, "dim") for note in notes))
 
 
 def problem(problem: Problem) -> Facts:
@@ -76,14 +89,13 @@ def problem(problem: Problem) -> Facts:
         "service_times": bool(problem.service.any()),
         "windows": problem.has_windows,
     }
-    if problem.rule == "any":
-        net = preprocess(problem)
-        facts["after_preprocessing"] = {
-            "customers": len(net.cluster) - 1,
-            "clusters": len(net.clusters),
-            "arcs": int(net.usable.sum()),
-            "profit": tidy(math.fsum(net.profit)),
-        }
+    net = preprocess(problem)
+    facts["after_preprocessing"] = {
+        "customers": len(net.customers),
+        "clusters": len(net.clusters),
+        "arcs": int(net.usable.sum()),
+        "profit": tidy(math.fsum(net.profit)),
+    }
     return facts
 
 

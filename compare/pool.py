@@ -8,23 +8,33 @@ import atexit
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from .worker import Ended, Event, Job
+import psutil
+
+from . import memory
+from .worker import SCRATCH, Ended, Event, Job
 
 _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
 class Worker:
     def __init__(self) -> None:
+        environment = {key: value for key, value in os.environ.items() if key != SCRATCH}
+        with suppress(OSError):  # most methods need no files
+            environment[SCRATCH] = tempfile.mkdtemp(prefix="orienteer-")
+        self._scratch = environment.get(SCRATCH, "")
         self._process = subprocess.Popen(
             [sys.executable, "-c", _BOOT.format(Job.__module__), *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            env=environment,
             start_new_session=True,  # Ctrl-C is for the parent alone
         )
         self._events: queue.SimpleQueue[Event] = queue.SimpleQueue()
@@ -34,6 +44,10 @@ class Worker:
     @property
     def alive(self) -> bool:
         return self._process.poll() is None
+
+    @property
+    def megabytes(self) -> float:
+        return memory.megabytes(self._process.pid)
 
     def submit(self, job: Job) -> None:
         assert self._process.stdin
@@ -53,7 +67,10 @@ class Worker:
 
     def stop(self) -> None:
         assert self._process.stdin
-        self._process.kill()
+        for process in memory.family(self._process.pid) if self.alive else ():
+            with suppress(psutil.Error):
+                process.kill()
+        shutil.rmtree(self._scratch, ignore_errors=True)
         with suppress(OSError):
             self._process.stdin.close()
 
@@ -73,21 +90,22 @@ _idle: list[Worker] = []
 
 
 @contextmanager
-def borrowed_worker() -> Iterator[Worker]:
+def borrowed_worker(memory_limit: float) -> Iterator[Worker]:
     """Lend a warm worker, or a new one. If it comes back still busy, it is stopped."""
-    worker = _take()
+    worker = _take(memory_limit)
     try:
         yield worker
     finally:
-        if worker.busy:
+        if worker.busy or not worker.alive:
             worker.stop()
         else:
             _idle.append(worker)
 
 
-def _take() -> Worker:
+def _take(memory_limit: float) -> Worker:
+    """What earlier jobs have left in a worker's memory must not use up the limit."""
     with suppress(IndexError):
-        while not (worker := _idle.pop()).alive:
+        while not (worker := _idle.pop()).alive or worker.megabytes > min(memory_limit / 2, 2048):
             worker.stop()
         return worker
     return Worker()

@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..core import Limits, Result, check
+from ..core import Result, check
 from ..core.result import Status
 from ..core.run import Progress
 from ..core.values import tidy
+from .memory import default_limit
 from .pool import Worker, borrowed_worker
 from .worker import Ended, Job, Started
 
@@ -25,22 +26,25 @@ def execute(job: Job, watch: Watcher | None = None, head: Result | None = None) 
     `head` is an earlier run whose plan is the start, and whose time counts toward the limit.
     """
     record = _Record(job, head)
-    method = job.choice.method
-    if refusal := method.refusal(job.problem):
-        return record.not_run("unsupported", refusal)
-    if missing := method.missing():
+    if job.relax and job.choice.method.load_relaxation is None:
+        return record.not_run("unsupported", "has no LP relaxation; compare it without --relax")
+    if missing := job.choice.missing():
         return record.not_run("unavailable", missing)
-    with borrowed_worker() as worker:
+    memory_limit = job.limits.memory or default_limit()
+    with borrowed_worker(memory_limit) as worker:
         try:
             worker.submit(record.job)
-            _follow(worker, record, watch)
+            _follow(worker, record, watch, memory_limit)
         except KeyboardInterrupt:
             record.interrupted = True
             record.message = f"interrupted while {record.stage}"
+        if record.refusal:
+            return record.not_run("unsupported", record.refusal)
         return record.result()
 
 
-def _follow(worker: Worker, record: "_Record", watch: Watcher | None) -> None:
+def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_limit: float) -> None:
+    next_look = time.perf_counter() + TICK_SECONDS
     while record.failure is None:
         event = worker.next_event(TICK_SECONDS)
         if isinstance(event, Started):
@@ -49,7 +53,15 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None) -> None:
             record.accept(event)
         elif isinstance(event, Ended):
             record.failure = event.failure
+            record.refusal = event.failure if event.status == "unsupported" else None
             return
+        if time.perf_counter() > next_look:
+            next_look = time.perf_counter() + TICK_SECONDS
+            if worker.megabytes > memory_limit:
+                record.message = (
+                    f"stopped at the memory limit of {memory_limit:,.0f} MB while {record.stage}"
+                )
+                return
         if record.seconds > record.job.limits.seconds + GRACE_SECONDS:
             record.message = f"stopped at the time limit while {record.stage}"
             return
@@ -64,7 +76,7 @@ class _Record:
         self._limits, self._head_seconds = job.limits, head.seconds if head else 0.0
         if head:
             left = max(job.limits.seconds - head.seconds, 1e-9)
-            job = job._replace(start=head.routes, limits=Limits(left, job.limits.threads))
+            job = job._replace(start=head.routes, limits=replace(job.limits, seconds=left))
         self.job = job
         self._created, self._started = time.perf_counter(), None
         self._progress = Progress()
@@ -72,6 +84,7 @@ class _Record:
         self._seconds_to_best = head.seconds_to_best if head else 0.0
         self.message: str | None = None
         self.failure: str | None = None
+        self.refusal: str | None = None
         self.interrupted = False
 
     @property
@@ -98,7 +111,8 @@ class _Record:
     def result(self) -> Result:
         (profit, routes), bound, failure = self._best, self._progress.bound, self.failure
         if failure is None and bound is not None and not bound >= profit:
-            failure = f"gave the bound {tidy(bound)}, which is below its own profit of {profit}"
+            whose = "a checked plan's" if self.job.relax else "its own"
+            failure = f"gave the bound {tidy(bound)}, which is below {whose} profit of {profit}"
         status: Status = "error" if failure else "optimal" if bound == profit else "feasible"
         problem, seconds = self.job.problem, self._head_seconds + self.seconds
         return Result(
@@ -119,8 +133,11 @@ class _Record:
             distance=problem.distance,
             time_limit=self._limits.seconds,
             threads=self._limits.threads,
-            stats=dict(self._progress.stats),
+            relaxed=self.job.relax,
+            stats={key: tidy(value) for key, value in self._progress.stats},
         )
 
     def not_run(self, status: Status, message: str) -> Result:
-        return replace(self.result(), status=status, message=message, profit=None, routes=())
+        return replace(
+            self.result(), status=status, message=message, profit=None, bound=None, routes=()
+        )

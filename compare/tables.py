@@ -64,6 +64,36 @@ def results_table(
     return table
 
 
+def effort_table(results: Sequence[Result]) -> Table:
+    """The second half of the wide view. It stands under the first, so both fit 80 columns."""
+    table = make_table(
+        "method", right=("root bound", "nodes", "columns", "cuts", "variables", "rows")
+    )
+    for result in results:
+        counts = (_count(result, key) for key in ("nodes", "columns", "cuts", "variables", "rows"))
+        table.add_row(plain(result.method), _unrounded(result.stats.get("root_bound")), *counts)
+    return table
+
+
+def relaxations_table(results: Sequence[Result], *, winner: Result | None = None) -> Table:
+    table = make_table("method", right=("LP bound", "gap", "variables", "rows", "build", "solve"))
+    for result in results:
+        times = (result.stats.get(key) for key in ("build_seconds", "solve_seconds"))
+        failed = result.status not in ("optimal", "feasible")
+        table.add_row(
+            plain(result.method + " *" * (result is winner)),
+            plain(result.status, _STYLES.get(result.status, "yellow"))
+            if failed
+            else _unrounded(result.bound),
+            _gap(result.gap),
+            _count(result, "variables"),
+            _count(result, "rows"),
+            *("-" if seconds is None else f"{seconds:.2f} s" for seconds in times),
+            style="bold" if result is winner else "",
+        )
+    return table
+
+
 def report(
     problem: Problem,
     results: Sequence[Result],
@@ -71,14 +101,27 @@ def report(
     winner: Result | None,
     contradictions: Sequence[str],
     warm_start: bool,
+    wide: bool,
 ) -> RenderableType:
     """The table, with the problem above it and everything that qualifies it below."""
-    parts: list[RenderableType] = [*heading(problem), "", results_table(results, winner=winner), ""]
+    relaxed = any(result.relaxed for result in results)
+    table = (relaxations_table if relaxed else results_table)(results, winner=winner)
+    parts: list[RenderableType] = [*heading(problem), "", table, ""]
+    if wide:
+        parts += effort_table(results), ""
     parts += (plain(f"CONTRADICTION: {line}", "bold white on red") for line in contradictions)
     parts += (plain(f"{r.method}: {r.message}", "yellow") for r in results if r.message)
-    if winner:
+    if relaxed:
+        best = max(result.profit or 0 for result in results)
+        parts += [plain("* the lowest bound, and the quickest among equals", "dim")] * bool(winner)
+        parts.append(
+            plain(f"Gaps are to {number(best)}, the best profit that the LNS found.", "dim")
+        )
+    elif winner:
         how = "proven first" if winner.status == "optimal" else "found first"
         parts.append(plain(f"* winner: the best profit, {how}", "dim"))
+    if any(".py:" in result.method and result.bound is not None for result in results):
+        parts.append(plain("The bound of your own model holds if it admits a best plan.", "dim"))
     if results:
         first, start = results[0], "LNS warm start" if warm_start else "no warm start"
         terms = (
@@ -119,6 +162,18 @@ def _record(renderable: RenderableType) -> Console:
     console = Console(file=io.StringIO(), width=80, record=True, force_jupyter=False)
     console.print(renderable)
     return console
+
+
+def _count(result: Result, key: str) -> str:
+    return f"{result.stats[key]:,.0f}" if key in result.stats else "-"
+
+
+def _unrounded(bound: float | None) -> str:
+    """Show enough digits to tell relaxations apart, rounding up so as to show no false bound."""
+    if bound is None:
+        return "-"
+    digits = 2 if bound >= 1 or bound == 0 else 3 - math.floor(math.log10(bound))
+    return f"{math.ceil(bound * 10**digits * (1 - 1e-9)) / 10**digits:.{digits}f}"
 
 
 def _gap(gap: float | None) -> str:

@@ -3,19 +3,31 @@
 import os
 import pickle
 import queue
+import shutil
 import signal
 import sys
+import tempfile
 import threading
 from collections.abc import Callable
-from functools import cache
-from typing import IO, NamedTuple
+from contextlib import suppress
+from typing import IO, NamedTuple, NoReturn
+
+import psutil
 
 from ..core import Limits, Problem
+from ..core.errors import MethodError
+from ..core.result import Status
 from ..core.run import Progress, Run
 from ..core.solution import Routes
 from ..instances.files import read_example
+from .memory import family
 from .naming import Choice
-from .registry import Method, Solver
+from .registry import METHODS, OWN, Method, Solver
+
+SCRATCH = "ORIENTEER_SCRATCH"
+"""The environment variable that names a worker's own folder for temporary files."""
+
+_rehearsed: set[tuple[str, str | None, bool]] = set()
 
 
 class Job(NamedTuple):
@@ -24,6 +36,8 @@ class Job(NamedTuple):
     limits: Limits
     seed: int
     start: Routes
+    relax: bool = False
+    """Whether to solve the method's relaxation. `start` is then only what it is held against."""
 
 
 class Started(NamedTuple):
@@ -32,6 +46,7 @@ class Started(NamedTuple):
 
 class Ended(NamedTuple):
     failure: str | None = None
+    status: Status = "error"
 
 
 Event = Started | Progress | Ended
@@ -40,6 +55,7 @@ Event = Started | Progress | Ended
 def serve() -> None:
     """Do jobs until standard input closes, as it also does when the parent dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tempfile.tempdir = os.environ.get(SCRATCH)
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # whatever a solver prints must stay out of the events
 
@@ -49,21 +65,30 @@ def serve() -> None:
                 pickle.dump(event, channel)
                 channel.flush()
             except OSError:
-                os._exit(0)
+                _leave()
 
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
     while True:
-        send(Ended(_work(jobs.get(), send)))
+        send(_work(jobs.get(), send))
 
 
-@cache
-def prepare(method: Method) -> Solver:
-    """Import `method`, and run it on a tiny problem so that its kernels are compiled."""
-    solver, tiny = method.load(), read_example("tiny")
-    for start in (), (("depot", "a1", "b1", "depot"),):
-        solver(Run(tiny, Limits(3600), start=start), method.options())
-    return solver
+def prepare(job: Job) -> Solver:
+    """Load the method, and rehearse once on a tiny problem, which also compiles its kernels."""
+    method, backend = job.choice.method, job.choice.backend
+    if (key := (method.name, backend, job.relax)) not in _rehearsed:
+        stand_in = METHODS["mtz"] if method.name == OWN.name else method  # it may not suit tiny
+        options = stand_in.options(backend=backend) if backend else stand_in.options()
+        for start in (), (("depot", "a1", "b1", "depot"),):
+            _solver(stand_in, job.relax)(
+                Run(read_example("tiny"), Limits(3600), start=start), options
+            )
+        _rehearsed.add(key)
+    return _solver(method, job.relax)
+
+
+def _solver(method: Method, relax: bool) -> Solver:
+    return (method.load_relaxation if relax and method.load_relaxation else method.load)()
 
 
 def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
@@ -71,20 +96,30 @@ def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
         while True:
             jobs.put(pickle.load(source))
     except (EOFError, pickle.UnpicklingError):  # the parent has gone, perhaps in mid-job
-        os._exit(0)
+        _leave()
     except Exception as error:
         print(f"orienteer: cannot take the job: {error!r}", file=sys.stderr)
         os._exit(1)
 
 
-def _work(job: Job, send: Callable[[Event], None]) -> str | None:
-    """Do `job`. Return what went wrong, if anything did."""
+def _leave() -> NoReturn:
+    """End at once, and leave neither a solver's program nor its files behind."""
+    for program in family(os.getpid())[1:]:
+        with suppress(psutil.Error):
+            program.kill()
+    shutil.rmtree(os.environ.get(SCRATCH, ""), ignore_errors=True)
+    os._exit(0)
+
+
+def _work(job: Job, send: Callable[[Event], None]) -> Ended:
     try:
-        solver = prepare(job.choice.method)
+        solver, start = prepare(job), () if job.relax else job.start
         send(Started())
-        solver(Run(job.problem, job.limits, job.seed, job.start, send), job.choice.options)
+        solver(Run(job.problem, job.limits, job.seed, start, send), job.choice.options)
+    except MethodError as error:
+        return Ended(str(error), error.status)
     except MemoryError:
-        return "ran out of memory; a heuristic such as lns needs far less"
+        return Ended("ran out of memory; a heuristic such as lns needs far less")
     except Exception as error:
-        return f"failed with {type(error).__name__}: {error}"
-    return None
+        return Ended(f"failed with {type(error).__name__}: {error}")
+    return Ended()

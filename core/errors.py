@@ -1,7 +1,8 @@
-"""The one exception that bad input raises."""
+"""The exception that bad input raises, and the one with which a method gives up."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Literal
 
 Place = tuple[str | int, ...]
 """A path into a problem, such as ``("clusters", 2, "profit")``. Readers map it to a line."""
@@ -27,15 +28,26 @@ class InputError(ValueError):
         return f"{self.file}, line {self.line}: {self.cause}"
 
 
+class MethodError(Exception):
+    """Why a method cannot go on, in words for the user, and the status that its result gets."""
+
+    def __init__(self, cause: str, status: Literal["error", "unsupported"] = "error") -> None:
+        super().__init__(cause)
+        self.status: Literal["error", "unsupported"] = status
+
+
 def brief(value: object) -> str:
     """Quote a user's value for a message, cut short if it is long."""
     text = repr(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def unknown(kind: str, name: object, valid: Iterable[str]) -> str:
-    """Say that `name` is no known `kind`, with the nearest and all the valid ones."""
+def unknown(kind: str, name: object, valid: Iterable[str], similar: Iterable[str] = ()) -> str:
+    """Say that `name` is no known `kind`, with the nearest and all the valid ones.
+
+    The nearest may also be one of `similar`, which are too many to list.
+    """
     choices = list(valid)
-    nearest = get_close_matches(str(name), choices, n=1)
+    nearest = get_close_matches(str(name), [*choices, *similar], n=1)
     hint = f" (did you mean {nearest[0]!r}?)" if nearest else ""
     return f"unknown {kind} {brief(name)}{hint}; valid: {', '.join(choices) or 'none'}"

@@ -1,16 +1,26 @@
 """How a method declares its options: a frozen dataclass whose fields come from `option`."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import Field, dataclass, field, fields
 from typing import Any, TypeVar
 
 T = TypeVar("T", bool, int, float)
+
+SWITCHES = {
+    **dict.fromkeys(["true", "on", "yes", "1"], True),
+    **dict.fromkeys(["false", "off", "no", "0"], False),
+}
 
 
 def option(default: T, meaning: str, low: float = 0, high: float = math.inf) -> T:
     """Declare an option. The default's type is its type; `low` and `high` are inclusive."""
     metadata: dict[str, Any] = {"meaning": meaning, "low": low, "high": high}
     return field(default=default, metadata=metadata)
+
+
+def declared(options: Any) -> dict[str, Field[Any]]:
+    """Return the fields of an options class that users set by name."""
+    return {field.name: field for field in fields(options) if "meaning" in field.metadata}
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,18 @@ from .solution import Routes
 
 RESULT_FORMAT = "orienteer-result/1"
 
+EFFORT = (
+    "root_bound",
+    "nodes",
+    "columns",
+    "cuts",
+    "variables",
+    "rows",
+    "build_seconds",
+    "solve_seconds",
+)
+"""The statistics that methods share. JSON always has them, as null where a method has none."""
+
 Status = Literal["optimal", "feasible", "unsupported", "unavailable", "error"]
 
 
@@ -34,6 +46,8 @@ class Result:
     distance: str
     time_limit: float
     threads: int
+    relaxed: bool = False
+    """Whether `bound` is that of the method's relaxation. The plan then comes from the LNS."""
     stats: dict[str, float] = field(default_factory=dict, hash=False)
     """The method's own counts, such as iterations, tree nodes or columns."""
 
@@ -47,4 +61,5 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Return the result as ``--json`` prints it."""
         routes = [list(route) for route in self.routes]
-        return {"format": RESULT_FORMAT, **asdict(self), "routes": routes, "gap": self.gap}
+        derived = {"gap": self.gap} | {key: self.stats.get(key) for key in EFFORT}
+        return {"format": RESULT_FORMAT, **asdict(self), "routes": routes, **derived}

@@ -6,8 +6,10 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from .bounds import ProfitSteps, exceeds
+from .depots import from_ids, to_ids
 from .limits import Limits
-from .network import Route, from_ids, preprocess, to_ids
+from .network import Route
+from .preprocessing import preprocess
 from .problem import Problem
 from .solution import Routes
 
@@ -38,6 +40,8 @@ class Run:
         seed: int = 0,
         start: Routes = (),
         report: Callable[[Progress], None] = lambda progress: None,
+        *,
+        scaled: bool = True,
     ) -> None:
         self._began = time.perf_counter()
         self._report = report
@@ -45,6 +49,8 @@ class Run:
         self.problem = problem
         self.limits = limits
         self.seed = seed
+        self.scaled = scaled
+        """Whether a model may change the units of time and profit to suit a solver."""
         self.net = preprocess(problem)
         self.steps = ProfitSteps(self.net.profit)
         self.reachable = math.fsum(self.net.profit)
@@ -83,6 +89,10 @@ class Run:
         """Report that no plan at all is worth more than `bound`."""
         self._proven = min(self._proven, self.steps.round_down(bound))
         self._update(bound=self._bound())
+
+    def relaxation(self, value: float, error: float = 0.0) -> None:
+        """Report the value of a solved relaxation. It is rounded only up, by at most `error`."""
+        self._update(bound=max(0.0, value, self.steps.round_down(value + error)), message=None)
 
     def enter(self, stage: str) -> None:
         """Say what the method is doing, in words that can follow "while"."""

@@ -8,8 +8,9 @@ from numpy.random import Generator
 from ..core.jit import kernel
 from ..core.network import Network
 from . import insertion
+from .completion import complete, drop_clusters
 from .insertion import apply_insertion
-from .plan import Plan, copy_plan, profit_of
+from .plan import Plan, copy_plan, duration_of, profit_of
 from .ranking import spin
 from .removal import ruin
 from .workspace import Workspace
@@ -20,9 +21,12 @@ class Search(NamedTuple):
 
     current: Plan
     trial: Plan
+    spare: Plan
     work: Workspace
     most_removed: int
     noise: float
+    time_price: float
+    """The profit that acceptance gives up to save a unit of time."""
 
 
 class Batch(NamedTuple):
@@ -37,19 +41,37 @@ class Batch(NamedTuple):
 @kernel
 def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple[int, float]:
     """Run `batch`, or until the current plan is a new best. Return iterations and temperature."""
-    current, trial, work = search.current, search.trial, search.work
-    profit, temperature, done = profit_of(net, current), batch.temperature, 0
+    current, trial, temperature, done = search.current, search.trial, batch.temperature, 0
+    score = profit_of(net, current) - search.time_price * duration_of(current)
     while done < batch.iterations:
         copy_plan(current, trial)
-        ruin(net, trial, work, search.most_removed, rng)
-        noise = search.noise if rng.random() < 0.5 else 0.0
-        apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)
-        new_profit = profit_of(net, trial)
-        if new_profit >= profit or rng.random() < math.exp((new_profit - profit) / temperature):
+        _rebuild(net, search, rng)
+        profit = profit_of(net, trial)
+        new_score = profit - search.time_price * duration_of(trial)
+        record = profit > batch.best_profit
+        if (
+            record
+            or new_score >= score
+            or rng.random() < math.exp((new_score - score) / temperature)
+        ):
             copy_plan(trial, current)  # accepted by (18)
-            profit = new_profit
+            score = new_score
         temperature *= batch.cooling
         done += 1
-        if profit > batch.best_profit:
+        if record:
             break
     return done, temperature
+
+
+@kernel
+def _rebuild(net: Network, search: Search, rng: Generator) -> None:
+    """Ruin the trial plan, and recreate it."""
+    trial, work = search.trial, search.work
+    if net.rule_all and rng.random() < 0.5:
+        drop_clusters(net, trial, work, rng)
+    ruin(net, trial, work, search.most_removed, rng)
+    noise = search.noise if rng.random() < 0.5 else 0.0
+    if net.rule_all:
+        complete(net, trial, search.spare, work, noise, rng)
+    else:
+        apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)

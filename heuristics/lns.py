@@ -10,6 +10,10 @@ Where the paper is unclear, these are the choices made:
 - With fewer than k vehicles, regret-k looks at as many routes as there are. Ties in any
   parallel insertion go to the cheapest cluster.
 - A route that a removal makes too long, as non-metric travel can, loses further stops.
+
+The paper has neither windows nor rule ``all``. With windows, an insertion costs the delay that it
+causes at the next stop. Under rule ``all``, `completion` recreates the plan, and acceptance puts a
+small price on time, since only routes that have grown short make room for a whole cluster.
 """
 
 import math
@@ -18,12 +22,15 @@ import numpy as np
 
 from ..core.run import Run
 from .annealing import Batch, Search, iterate
+from .completion import complete
 from .insertion import BY_PROFIT, apply_insertion
 from .options import LnsOptions, PaperOptions
 from .plan import make_plan, plan_routes, profit_of
 from .workspace import make_workspace
 
 BATCH_SECONDS = 0.02
+TIME_PRICE = 0.5
+"""Under rule ``all``, what the fleet's whole time costs, as a share of the first plan's profit."""
 
 
 def lns_paper(run: Run, options: PaperOptions) -> None:
@@ -43,13 +50,20 @@ def _search(run: Run, options: PaperOptions, deadline: float, *, adaptive: bool)
     run.enter("searching")
     net, rng = run.net, np.random.default_rng(run.seed)
     work = make_workspace(net)
-    first = make_plan(net)
-    apply_insertion(net, first, work, BY_PROFIT, 0.0, rng)
+    first, spare, time_price = make_plan(net), make_plan(net), 0.0
+    if net.rule_all:
+        complete(net, first, spare, work, 0.0, rng)
+        time_price = TIME_PRICE * profit_of(net, first) / (net.vehicles * net.limit or 1.0)
+    else:
+        apply_insertion(net, first, work, BY_PROFIT, 0.0, rng)
+    size = len(net.sites) if net.rule_all else len(run.problem.clusters)
     search = Search(
         current=first if profit_of(net, first) > run.profit else make_plan(net, run.routes),
         trial=make_plan(net),
+        spare=spare,
         work=work,
-        most_removed=max(options.ruin, int(options.removal * len(run.problem.clusters))),
+        most_removed=max(options.ruin, int(options.removal * size)),
+        time_price=time_price,
         noise=options.noise * work.longest,
     )
     temperature = options.temperature * profit_of(net, search.current) / math.log(2)  # (19)

@@ -1,7 +1,11 @@
-"""Plans as sequences of clusters, timed by the recursion (15)-(17).
+"""Plans as sequences of sites, timed by the recursion (15)-(17).
 
 Equation numbers in this package are those of Nguyen, Martinelli, Pham and Hà, "The Set Team
-Orienteering Problem". Time moves only in `time_from_start` and `time_to_end`.
+Orienteering Problem", whose clusters are the network's sites.
+
+Time moves only in `time_from_start` and `time_to_end`. With windows, g includes waiting, and h is
+how long before the end of the budget a node must be served. Either is infinite if a window is
+missed, so a route still fits exactly if g + h is within the budget.
 """
 
 from collections.abc import Sequence
@@ -18,40 +22,40 @@ DEPOT: Any = np.uint64(0)
 
 
 class Plan(NamedTuple):
-    """One sequence of clusters for each vehicle. Which nodes they visit follows from `g`."""
+    """One sequence of sites for each vehicle. Which nodes they visit follows from `g`."""
 
     stops: Ints
-    """``stops[r, 1 : size[r] + 1]`` is route r. The depot's cluster 0 stands on either side."""
+    """``stops[r, 1 : size[r] + 1]`` is route r. The depot's site 0 stands on either side."""
     size: Ints
     cost: Floats
     """The least duration of each route."""
     vehicle: Ints
-    """The route of each cluster, or `UNSERVED`."""
+    """The route of each site, or `UNSERVED`."""
     g: Floats
-    """For each node of a served cluster, the least time from the start of its route."""
+    """For each node of a served site, the least time from the start of its route."""
     h: Floats
     """Likewise, the least time to the end of its route."""
     least_g: Floats
     least_h: Floats
-    """The smallest `g` and `h` in each served cluster."""
+    """The smallest `g` and `h` in each served site."""
 
 
 def make_plan(net: Network, routes: Sequence[Route] = ()) -> Plan:
-    """Return the plan that visits the clusters of `routes` in their order."""
-    m, n, clusters = net.vehicles, len(net.cluster), len(net.profit)
+    """Return the plan that visits the sites of `routes` in their order."""
+    m, n, sites = net.vehicles, len(net.site), len(net.worth)
     plan = Plan(
-        stops=np.zeros((m, clusters + 1), dtype=np.int64),
+        stops=np.zeros((m, sites + 1), dtype=np.int64),
         size=np.zeros(m, dtype=np.int64),
         cost=np.zeros(m),
-        vehicle=np.full(clusters, UNSERVED, dtype=np.int64),
+        vehicle=np.full(sites, UNSERVED, dtype=np.int64),
         g=np.zeros(n),
         h=np.zeros(n),
-        least_g=np.zeros(clusters),
-        least_h=np.zeros(clusters),
+        least_g=np.zeros(sites),
+        least_h=np.zeros(sites),
     )
     for r, route in enumerate(routes):
         for position, node in enumerate(route, 1):
-            insert(net, plan, int(net.cluster[node]), r, position)
+            insert(net, plan, int(net.site[node]), r, position)
     return plan
 
 
@@ -69,37 +73,57 @@ def plan_routes(net: Network, plan: Plan) -> list[Route]:
 
 @kernel
 def nodes_of(net: Network, k: int) -> range:
-    """The nodes of cluster `k`; unsigned, which spares numba a test for negative indices."""
+    """The nodes of site `k`; unsigned, which spares numba a test for negative indices."""
     return range(np.uint64(net.first[k]), np.uint64(net.first[k + 1]))
 
 
 @kernel
 def time_from_start(net: Network, plan: Plan, before: int, v: int) -> float:
-    """Equation (15): g of node `v`, were it to follow cluster `before`."""
+    """Equation (15): g of node `v`, were it to follow site `before`."""
     best = np.inf
     for u in nodes_of(net, before):
         best = min(best, plan.g[u] + net.time[u, v])
+    if net.windows:
+        return max(best, net.earliest[v]) if best <= net.latest[v] else np.inf
     return best
 
 
 @kernel
 def time_to_end(net: Network, plan: Plan, u: int, after: int) -> float:
-    """Equation (16): h of node `u`, were cluster `after` to follow it."""
+    """Equation (16): h of node `u`, were site `after` to follow it."""
     best = np.inf
     for v in nodes_of(net, after):
         best = min(best, net.time[u, v] + plan.h[v])
+    if net.windows:
+        return (
+            max(best, net.limit - net.latest[u]) if net.earliest[u] + best <= net.limit else np.inf
+        )
     return best
 
 
 @kernel
 def cost_with(net: Network, plan: Plan, k: int, before: int, after: int) -> float:
-    """Algorithm 2: the duration of a route with cluster `k` put between two of its stops."""
+    """Algorithm 2: the duration of a route with site `k` put between two of its stops."""
     best = np.inf
     for u in nodes_of(net, k):
         g = time_from_start(net, plan, before, u)
         if g + plan.least_h[after] < best:
             best = min(best, g + time_to_end(net, plan, u, after))
     return best
+
+
+@kernel
+def delay_by(net: Network, plan: Plan, k: int, before: int, after: int) -> float:
+    """How much later a route reaches site `after` if site `k` is put in front, waiting included."""
+    direct = detour = np.inf
+    for v in nodes_of(net, after):
+        for u in nodes_of(net, before):
+            direct = min(direct, plan.g[u] + net.time[u, v])
+    for u in nodes_of(net, k):
+        g = time_from_start(net, plan, before, u)
+        for v in nodes_of(net, after):
+            detour = min(detour, g + net.time[u, v])
+    return detour - direct
 
 
 @kernel
@@ -133,7 +157,7 @@ def retime(net: Network, plan: Plan, r: int, g_from: int, h_from: int) -> None:
 
 @kernel
 def insert(net: Network, plan: Plan, k: int, r: int, position: int) -> None:
-    """Make cluster `k` the stop at `position` of route `r`."""
+    """Make site `k` the stop at `position` of route `r`."""
     plan.size[r] += 1
     for at in range(plan.size[r] + 1, position, -1):
         plan.stops[r, at] = plan.stops[r, at - 1]
@@ -152,7 +176,7 @@ def position_of(plan: Plan, k: int) -> int:
 
 @kernel
 def unlink(plan: Plan, k: int) -> None:
-    """Take cluster `k` out of its route, which then needs `retime`."""
+    """Take site `k` out of its route, which then needs `retime`."""
     r = plan.vehicle[k]
     for at in range(position_of(plan, k), plan.size[r] + 1):
         plan.stops[r, at] = plan.stops[r, at + 1]
@@ -162,7 +186,7 @@ def unlink(plan: Plan, k: int) -> None:
 
 @kernel
 def remove(net: Network, plan: Plan, k: int) -> None:
-    """Take cluster `k` out of its route."""
+    """Take site `k` out of its route."""
     r, position = plan.vehicle[k], position_of(plan, k)
     unlink(plan, k)
     retime(net, plan, r, position, position - 1)
@@ -187,10 +211,34 @@ def trim(net: Network, plan: Plan) -> None:
 @kernel
 def profit_of(net: Network, plan: Plan) -> float:
     profit = 0.0
-    for k in range(1, len(net.profit)):
-        if plan.vehicle[k] != UNSERVED:
-            profit += net.profit[k]
+    for cluster in range(1, len(net.table.profit)):
+        if missing(net, plan, cluster) == 0:
+            profit += net.table.profit[cluster]
     return profit
+
+
+@kernel
+def entries(net: Network, cluster: int) -> range:
+    """Where ``net.table.sites`` lists what `cluster` needs."""
+    return range(net.table.first[cluster], net.table.first[cluster + 1])
+
+
+@kernel
+def missing(net: Network, plan: Plan, cluster: int) -> int:
+    """How many of the sites that `cluster` needs are unserved."""
+    count = 0
+    for at in entries(net, cluster):
+        count += plan.vehicle[net.table.sites[at]] == UNSERVED
+    return count
+
+
+@kernel
+def duration_of(plan: Plan) -> float:
+    """The time that all routes take together."""
+    total = 0.0
+    for cost in plan.cost:
+        total += cost
+    return total
 
 
 @kernel

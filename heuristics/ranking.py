@@ -12,7 +12,7 @@ from ..core.jit import kernel
 class Ranking(NamedTuple):
     """Clusters, each with a key; the lowest key ranks first."""
 
-    clusters: Ints
+    sites: Ints
     keys: Floats
     size: Ints
     """One number: how many of the places above are in use."""
@@ -25,13 +25,13 @@ def make_ranking(capacity: int) -> Ranking:
 @kernel
 def enter(ranking: Ranking, k: int, key: float) -> None:
     at = ranking.size[0]
-    ranking.clusters[at], ranking.keys[at] = k, key
+    ranking.sites[at], ranking.keys[at] = k, key
     ranking.size[0] = at + 1
 
 
 @kernel
 def draw(ranking: Ranking, power: float, rng: Generator) -> int:
-    """Take out the cluster of rank floor(y^power * size), for y uniform in [0, 1).
+    """Take out the site of rank floor(y^power * size), for y uniform in [0, 1).
 
     It moves to just past the end of the list, where `drawn` finds it.
     """
@@ -40,13 +40,13 @@ def draw(ranking: Ranking, power: float, rng: Generator) -> int:
     _select(ranking, rank)
     _swap(ranking, rank, last)
     ranking.size[0] = last
-    return int(ranking.clusters[last])
+    return int(ranking.sites[last])
 
 
 @kernel
 def drawn(ranking: Ranking, back: int) -> int:
-    """Return the cluster that was drawn `back` draws before the latest."""
-    return int(ranking.clusters[ranking.size[0] + back])
+    """Return the site that was drawn `back` draws before the latest."""
+    return int(ranking.sites[ranking.size[0] + back])
 
 
 @kernel
@@ -85,5 +85,5 @@ def _select(ranking: Ranking, rank: int) -> None:
 
 @kernel
 def _swap(ranking: Ranking, a: int, b: int) -> None:
-    ranking.clusters[a], ranking.clusters[b] = ranking.clusters[b], ranking.clusters[a]
+    ranking.sites[a], ranking.sites[b] = ranking.sites[b], ranking.sites[a]
     ranking.keys[a], ranking.keys[b] = ranking.keys[b], ranking.keys[a]

@@ -5,7 +5,17 @@ from numpy.random import Generator
 
 from ..core.jit import kernel
 from ..core.network import Network
-from .plan import Plan, cost_without, position_of, profit_of, remove, retime, trim, unlink
+from .plan import (
+    Plan,
+    cost_without,
+    duration_of,
+    position_of,
+    profit_of,
+    remove,
+    retime,
+    trim,
+    unlink,
+)
 from .ranking import draw, drawn, enter, spin
 from .workspace import Workspace
 
@@ -18,7 +28,7 @@ PHI_DISTANCE, PHI_POSITION = 18.0, 1.0
 
 @kernel
 def ruin(net: Network, plan: Plan, work: Workspace, most: int, rng: Generator) -> None:
-    """Remove from 2 to `most` clusters, by an operator from the roulette wheel."""
+    """Remove from 2 to `most` sites, by an operator from the roulette wheel."""
     count = 2 + int(rng.random() * (most - 1))
     apply_removal(net, plan, work, spin(WEIGHTS, rng), count, rng)
 
@@ -51,36 +61,34 @@ def apply_removal(
 
 @kernel
 def _rank_by_profit(net: Network, plan: Plan, work: Workspace) -> None:
-    """List the served clusters, the least profit first."""
+    """List the served sites, the least profit first."""
     work.ranking.size[0] = 0
     for r in range(net.vehicles):
         for k in plan.stops[r, 1 : plan.size[r] + 1]:
-            enter(work.ranking, k, float(net.profit[k]))
+            enter(work.ranking, k, float(net.worth[k]))
 
 
 @kernel
 def _rank_by_cost(net: Network, plan: Plan, work: Workspace, with_profit: bool) -> None:
-    """List the served clusters by the plan without them: by its cost, or profit over cost."""
-    total, profit = 0.0, profit_of(net, plan)
-    for cost in plan.cost:
-        total += cost
+    """List the served sites by the plan without them: by its cost, or profit over cost."""
+    total, profit = duration_of(plan), profit_of(net, plan)
     work.ranking.size[0] = 0
     for r in range(net.vehicles):
         for position in range(1, plan.size[r] + 1):
             k = plan.stops[r, position]
             cost = total - plan.cost[r] + cost_without(net, plan, r, position)
             if with_profit:
-                enter(work.ranking, k, -(profit - net.profit[k]) / cost if cost > 0 else -np.inf)
+                enter(work.ranking, k, -(profit - net.worth[k]) / cost if cost > 0 else -np.inf)
             else:
                 enter(work.ranking, k, cost)
 
 
 @kernel
 def _rank_by_relatedness(plan: Plan, work: Workspace, k: int) -> None:
-    """Equations (20) and (21): rank the listed clusters, the most related to `k` first."""
+    """Equations (20) and (21): rank the listed sites, the most related to `k` first."""
     r, position = plan.vehicle[k], position_of(plan, k)
     for at in range(work.ranking.size[0]):
-        other, apart = work.ranking.clusters[at], 1.0
+        other, apart = work.ranking.sites[at], 1.0
         if plan.vehicle[other] == r:
             apart = abs(position_of(plan, other) - position) / plan.size[r]
         distance = work.mean[k, other] / work.longest

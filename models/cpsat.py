@@ -6,58 +6,102 @@ rounded up, so the model loses no feasible plan and its bound holds for the real
 
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
 from ..core.bounds import power_of_two
-from ..core.network import ROUNDING, Arc, Network, Route, arcs_of, conflicts
+from ..core.network import ROUNDING, Arc, Network, Route, arcs_of
+from ..core.options import NoOptions
+from ..core.preprocessing import conflicts, is_shortcut
 from ..core.run import Run
+from .repair import without_idle
 from .selection import offer_arcs
 
 Sum = cp_model.LinearExpr
+
+
+class Clock(NamedTuple):
+    """The network's times as whole numbers that err toward fitting."""
+
+    time: dict[Arc, int]
+    earliest: list[int]
+    latest: list[int]
+    limit: int
 
 
 class CircuitModel:
     """One circuit through the depot for each vehicle. A node with a self-loop is skipped."""
 
     def __init__(self, net: Network, profit_scale: float) -> None:
-        self.net, self.model = net, cp_model.CpModel()
+        self.net, self.model, self.clock = net, cp_model.CpModel(), _whole_times(net)
         model, arcs, fleet = self.model, net.arcs(), range(net.vehicles)
-        time, limit = _whole_times(net)
         apart = conflicts(net)
 
         self.takes = [{arc: model.new_bool_var("") for arc in arcs} for _ in fleet]
-        self.visits = [[model.new_bool_var("") for _ in net.cluster] for _ in fleet]
-        self.serves = [{k: model.new_bool_var("") for k in net.clusters} for _ in fleet]
+        self.visits = [[model.new_bool_var("") for _ in net.site] for _ in fleet]
+        self.serves = [{s: model.new_bool_var("") for s in net.sites} for _ in fleet]
+        self.wins = {k: model.new_bool_var("") for k in net.clusters}
         for takes, visits, serves in zip(self.takes, self.visits, self.serves, strict=True):
             loops = [(i, i, ~visit) for i, visit in enumerate(visits)]
             model.add_circuit([(i, j, x) for (i, j), x in takes.items()] + loops)
-            model.add(Sum.weighted_sum(list(takes.values()), time) <= limit)
-            for k in net.clusters:
-                model.add(sum(visits[i] for i in net.members(k)) == serves[k])
-                model.add_implication(serves[k], visits[0])  # no circuit without the depot
+            duration = Sum.weighted_sum(list(takes.values()), list(self.clock.time.values()))
+            model.add(duration <= self.clock.limit)
+            for s in net.sites:
+                model.add(sum(visits[i] for i in net.members(s)) == serves[s])
+                model.add_implication(serves[s], visits[0])  # no circuit without the depot
             for a, b in apart:
                 model.add_at_most_one(serves[a], serves[b])
 
-        for k in net.clusters:
-            model.add_at_most_one(serves[k] for serves in self.serves)
-        profit = [math.ceil(p * profit_scale) for p in net.profit]
-        model.maximize(sum(profit[k] * y for serves in self.serves for k, y in serves.items()))
+        self._win_clusters()
+        self.starts = self._keep_windows() if net.windows else {}
+        model.maximize(
+            sum(math.ceil(net.profit[k] * profit_scale) * z for k, z in self.wins.items())
+        )
+
+    def _win_clusters(self) -> None:
+        net, model = self.net, self.model
+        served = {s: sum(serves[s] for serves in self.serves) for s in net.sites}
+        users: dict[int, list[cp_model.IntVar]] = {s: [] for s in net.sites}
+        for k, wins in self.wins.items():
+            for s in net.needs(k):
+                model.add(wins <= served[s])
+                users[s].append(wins)
+        for s in net.sites:
+            model.add_at_most_one(serves[s] for serves in self.serves)
+            if not net.rule_all or not is_shortcut(net, s):  # else a visit may help by itself
+                model.add(served[s] <= sum(users[s]))
+
+    def _keep_windows(self) -> dict[int, cp_model.IntVar]:
+        """Return the time at which each customer's service starts, if it is visited."""
+        time, earliest, latest, limit = self.clock
+        starts = {i: self.model.new_int_var(earliest[i], latest[i], "") for i in self.net.customers}
+        for takes in self.takes:
+            for (i, j), x in takes.items():
+                on_time = starts.get(i, 0) + time[i, j] <= starts.get(j, limit)
+                self.model.add(on_time).only_enforce_if(x)
+        return starts
 
     def hint(self, routes: list[Route]) -> None:
-        self.model.clear_hints()
-        for r in range(self.net.vehicles):
-            arcs = set(arcs_of(routes[r])) if r < len(routes) else set()
+        net, model, routes = self.net, self.model, without_idle(self.net, routes)
+        model.clear_hints()
+        starts = list(self.clock.earliest)
+        for r in range(net.vehicles):
+            arcs = arcs_of(routes[r]) if r < len(routes) and routes[r] else []
             nodes = {j for _, j in arcs}
-            clusters = {int(self.net.cluster[j]) for j in nodes}
+            for i, j in arcs[:-1]:
+                starts[j] = max(starts[j], starts[i] + self.clock.time[i, j])
             for variables, chosen in (
-                (self.takes[r].items(), arcs),
+                (self.takes[r].items(), set(arcs)),
                 (enumerate(self.visits[r]), nodes),
-                (self.serves[r].items(), clusters),
+                (self.serves[r].items(), {int(net.site[j]) for j in nodes}),
             ):
                 for key, variable in variables:
-                    self.model.add_hint(variable, key in chosen)
+                    model.add_hint(variable, key in chosen)
+        for variables, values in (self.wins, net.won(routes).tolist()), (self.starts, starts):
+            for key, variable in variables.items():
+                model.add_hint(variable, values[key])
 
     def reject(self, arcs: Iterable[Arc]) -> None:
         arcs = list(arcs)
@@ -77,19 +121,23 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self.faulty = offer_arcs(self._run, chosen)
 
 
-def solve_cpsat(run: Run) -> None:
+def solve_cpsat(run: Run, options: NoOptions) -> None:
     run.prove(run.reachable)
     if run.over:
         return
     run.enter("building the model")
     scale = 1.0 if (run.net.profit % 1 == 0).all() else power_of_two(run.reachable, 2**48)
     circuits = CircuitModel(run.net, scale)
+    proto, built = circuits.model.proto, run.elapsed
+    run.count(variables=len(proto.variables), rows=len(proto.constraints), build_seconds=built)
     run.enter("solving the model")
+    nodes = 0
     while not run.over:
         circuits.hint(run.routes)  # even the empty plan: a lone worker is slow to find a first one
         solver, reporter = _solver(run), _Reporter(run, circuits)
         solver.best_bound_callback = lambda bound: run.prove(bound / scale)
         status = solver.solve(circuits.model, reporter)
+        run.count(nodes=(nodes := nodes + solver.num_branches), solve_seconds=run.elapsed - built)
         if status == cp_model.UNKNOWN:  # its bound then reads 0, which is no bound
             return
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
@@ -100,14 +148,15 @@ def solve_cpsat(run: Run) -> None:
         circuits.reject(reporter.faulty)
 
 
-def _whole_times(net: Network) -> tuple[list[int], int]:
-    """Return the times of the arcs, and the budget, as whole numbers that err toward fitting."""
+def _whole_times(net: Network) -> Clock:
     time = net.time[net.usable]
-    if (time == np.floor(time)).all() and net.limit <= 2**30:
-        return time.astype(np.int64).tolist(), math.floor(net.limit)
-    scale = power_of_two(net.limit, 2**24)
-    limit = math.floor(net.limit * (1 + ROUNDING) * scale)
-    return np.floor(time * scale).astype(np.int64).tolist(), limit
+    whole = (time % 1 == 0).all() and (net.earliest % 1 == 0).all() and net.limit <= 2**30
+    scale = 1.0 if whole else power_of_two(net.limit, 2**24)
+    time, earliest, latest = (
+        np.floor(times * scale).astype(np.int64).tolist()
+        for times in (time, net.earliest, net.latest + ROUNDING * net.limit)
+    )
+    return Clock(dict(zip(net.arcs(), time, strict=True)), earliest, latest, latest[0])
 
 
 def _solver(run: Run) -> cp_model.CpSolver:

@@ -1,94 +1,153 @@
-"""Run a Pyomo formulation: scale it, start it warm, solve it, and believe only what checks."""
+"""Solve a formulation on a backend: start it warm, cut and repeat, and believe only what checks."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
 
-from ..core.bounds import objective_scale, power_of_two
-from ..core.network import Arc, Network, arcs_of
+from ..core.errors import MethodError
 from ..core.run import Run
-from .highs import HighsBackend, Values
-from .selection import offer_arcs
+from .backends.base import Outcome, Request, Values
+from .backends.catalogue import adapter
+from .formulation import Formulation
+from .options import MilpOptions
 
-BOUND_ERROR = 1e-8
-"""The share of all profit by which a solver's bound is taken to be possibly too low.
+Formulate = Callable[[Run, Any], Formulation]
+"""Builds a formulation from the run and a method's options."""
 
-HiGHS has been seen to miss a plan that is better by 1e-10. Where plans can differ by less than
-this share, the proof is completed by cutting off the near-ties one at a time.
-"""
-
-Formulation = Callable[[Network], Any]
-"""Builds a model to maximise, with binaries ``x[i, j]`` for arcs and ``y[k]`` for clusters."""
+LP_ERROR = 1e-9
+"""The share of all profit by which the value of an LP, as shown, is allowed to be too low."""
 
 
-class _Listener:
-    """Passes a solver's solutions and bounds on to the run, allowing for its tolerances."""
+def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
+    """Solve until the gap is closed or time is up."""
+    run.prove(run.reachable)
+    if not run.over:
+        _Session(formulate, run, options).solve()
 
-    def __init__(self, run: Run, model: Any, profit_scale: float) -> None:
-        self._run, self._model, self._scale = run, model, profit_scale
-        self._slack = BOUND_ERROR * run.reachable + run.steps.step / 10
-        self.excluded = 0.0
+
+def relax(formulate: Formulate, run: Run, options: MilpOptions) -> None:
+    """Solve the LP relaxation, with all of the formulation's cuts, and report it unrounded."""
+    if run.reachable == 0:
+        run.relaxation(0)
+    else:
+        _Session(formulate, run, options).relax()
+
+
+class _Session:
+    """One formulation on one backend. It hears the solver's progress, and allows for tolerances.
+
+    Where plans can differ by less than the solver's error, a proof is completed by cutting off
+    the near-ties one at a time.
+    """
+
+    def __init__(self, formulate: Formulate, run: Run, options: MilpOptions) -> None:
+        run.enter("building the model")
+        self._run, self._options = run, options
+        self._formulation = formulate(run, options)
+        self._model = self._formulation.model
+        self._count_size()
+        self._backend = adapter(options.backend)(options.backend, self._model, self)
+        self._built = run.elapsed
+        run.count(build_seconds=self._built)
+        run.enter("solving the model")
+        self._slack = self._backend.error * run.reachable + run.steps.step / 10
+        self._relaxed, self._nodes, self._root = False, 0, run.reachable
+        self._excluded = 0.0
         """What the plans are worth that the solver's bound may leave out.
 
         A solver drops whatever does not beat its incumbent as rounded, yet may report as its
         bound the unrounded value, which a binary of 0.9999999 makes a little lower.
         """
 
-    def solution(self, values: Values) -> list[Arc]:
-        won = [k for k, y in self._model.y.items() if values(y) > 0.5]
-        self.excluded = max(self.excluded, math.fsum(self._run.net.profit[won]))
-        return offer_arcs(self._run, (a for a, x in self._model.x.items() if values(x) > 0.5))
+    def solve(self) -> None:
+        run, formulation = self._run, self._formulation
+        if formulation.separates:
+            with self._relaxation():
+                formulation.strengthen(self._relaxed_bound, fully=False)
+        while not run.over and not self._within_gap():
+            if run.routes:
+                formulation.start()
+            self._excluded = 0.0
+            outcome = self._backend.solve(self._request(warm=bool(run.routes)))
+            if outcome.finished and outcome.values is None and not len(formulation.cuts):
+                raise MethodError("the model has no solution, though the empty plan is feasible")
+            self._conclude(outcome)
+            if run.over or not outcome.finished or outcome.values is None:
+                return
+            if not formulation.reject(outcome.values):
+                formulation.demand_another(outcome.values)
 
-    def bound(self, bound: float) -> None:
-        self._run.prove(max(bound / self._scale + self._slack, self.excluded))
+    def relax(self) -> None:
+        run, formulation = self._run, self._formulation
+        with self._relaxation():
+            formulation.strengthen(self._relaxed_bound, fully=True)
+            bound = self._solve_lp().bound / formulation.scale
+        self._count_size()
+        run.count(solve_seconds=run.elapsed - self._built)
+        if bound == -math.inf:
+            raise MethodError("the relaxation has no solution, though the empty plan is feasible")
+        if bound == math.inf:
+            run.note("the relaxation was not solved in time")
+        else:
+            run.relaxation(bound, LP_ERROR * run.reachable)
 
+    def solution(self, values: Values) -> None:
+        if not self._relaxed:
+            self._excluded = max(self._excluded, self._formulation.worth(values))
+            self._formulation.offer(values)
 
-def solve_milp(run: Run, build: Formulation) -> None:
-    run.prove(run.reachable)
-    if run.over:
-        return
-    run.enter("building the model")
-    scale = objective_scale(run.net.profit)
-    model = build(_rescaled(run.net, scale))
-    model.add_component("rejected", pyo.ConstraintList())
-    listener, nodes = _Listener(run, model, scale), 0
-    backend = HighsBackend(model, listener.solution, listener.bound)
-    run.enter("solving the model")
-    while not run.over:
-        if run.routes:
-            _set_start(model, run)
-        listener.excluded = run.profit
-        outcome = backend.solve(run)
-        if outcome.finished and outcome.values is None and not len(model.rejected):
-            raise RuntimeError("the solver calls the model infeasible, but the empty plan is not")
-        faulty = listener.solution(outcome.values) if outcome.values else []
-        listener.bound(outcome.bound)
-        run.count(nodes=(nodes := nodes + outcome.nodes))
-        if run.over or not outcome.finished or outcome.values is None:
+    def bound(self, bound: float, nodes: int | None) -> None:
+        if self._relaxed:
             return
-        if faulty:
-            model.rejected.add(sum(model.x[arc] for arc in faulty) <= len(faulty) - 1)
-        else:  # tolerances leave the bound above the plan, so ask for one with another cluster
-            model.rejected.add(sum(y for y in model.y.values() if outcome.values(y) < 0.5) >= 1)
+        run, bound = self._run, bound / self._formulation.scale
+        run.prove(max(bound + self._slack, self._excluded, run.profit))
+        if nodes is not None and self._nodes + nodes <= 1:
+            self._root = min(self._root, max(bound, self._excluded, run.profit))
+            run.count(root_bound=self._root)
 
+    def _conclude(self, outcome: Outcome) -> None:
+        if outcome.values:
+            self.solution(outcome.values)
+        self._formulation.audit(
+            outcome.values, outcome.bound / self._formulation.scale + self._slack
+        )
+        self.bound(outcome.bound, outcome.nodes)
+        if outcome.nodes is not None:
+            self._nodes += outcome.nodes
+            self._run.count(nodes=self._nodes)
+        self._count_size()
+        self._run.count(solve_seconds=self._run.elapsed - self._built)
 
-def _rescaled(net: Network, profit_scale: float) -> Network:
-    """Return `net` in units that suit a solver's absolute tolerances. Usually that is its own."""
-    unit = 1.0 if 1 <= net.limit <= 2**17 else power_of_two(net.limit, 2**10)
-    return net._replace(
-        time=net.time * unit,
-        earliest=net.earliest * unit,
-        latest=net.latest * unit,
-        limit=net.limit * unit,
-        profit=net.profit * profit_scale,
-    )
+    def _relaxed_bound(self) -> tuple[Values | None, float]:
+        outcome = self._solve_lp()
+        return outcome.values, outcome.bound / self._formulation.scale + self._slack
 
+    def _solve_lp(self) -> Outcome:
+        if self._run.over:
+            return Outcome(False, None, math.inf)
+        outcome = self._backend.solve(self._request(warm=False))
+        return outcome if outcome.finished else Outcome(False, None, math.inf)
 
-def _set_start(model: Any, run: Run) -> None:
-    arcs = {arc for route in run.routes for arc in arcs_of(route)}
-    clusters = {int(run.net.cluster[j]) for _, j in arcs}
-    for variables, chosen in (model.x, arcs), (model.y, clusters):
-        for index, variable in variables.items():
-            variable.value = int(index in chosen)
+    def _within_gap(self) -> bool:
+        bound = self._run.progress.bound
+        return bound is not None and bound - self._run.profit <= self._options.gap * bound
+
+    def _request(self, *, warm: bool) -> Request:
+        run, options = self._run, self._options
+        limits = run.remaining, run.limits.threads, run.seed, options.gap
+        return Request(*limits, warm=warm, relaxed=self._relaxed, native=dict(options.native))
+
+    def _count_size(self) -> None:
+        model, cuts = self._model, len(self._formulation.cuts)
+        self._run.count(variables=model.nvariables(), rows=model.nconstraints(), cuts=cuts)
+
+    @contextmanager
+    def _relaxation(self) -> Iterator[None]:
+        transformation: Any = pyo.TransformationFactory("core.relax_integer_vars")
+        reverse, self._relaxed = transformation.apply_to(self._model), True
+        yield
+        transformation.apply_to(self._model, reverse=reverse)
+        self._relaxed = False

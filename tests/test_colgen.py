@@ -22,14 +22,14 @@ def all_routes(net, route=(), time=0.0):
     """Every route that fits and repeats no cluster, whatever preprocessing says of its arcs."""
     if route and net.fits(route):
         yield route
-    for j in range(1, len(net.cluster)):
+    for j in range(1, len(net.site)):
         arrival = time + net.time[route[-1] if route else 0, j]
-        if arrival <= net.limit and net.cluster[j] not in net.cluster[list(route)]:
+        if arrival <= net.limit and net.site[j] not in net.site[list(route)]:
             yield from all_routes(net, (*route, j), arrival)
 
 
 def random_decisions(net, rng, count):
-    subjects = [*net.clusters, *net.arcs()]
+    subjects = [*net.sites, *net.arcs()]
     return [
         Decision(subjects[rng.integers(len(subjects))], rng.random() < 0.5) for _ in range(count)
     ]
@@ -40,12 +40,12 @@ def test_exact_pricing_equals_enumeration_and_ng_is_never_below(branchings):
     compared = 0
     for seed in range(120):
         net, rng = preprocess(random_problem(seed, clusters=5)), np.random.default_rng(seed)
-        if not net.clusters:
+        if not net.sites:
             continue
         allowed = restrictions_of(net, random_decisions(net, rng, branchings)).allowed
-        gain = np.append(0, rng.normal(1, 2, len(net.clusters)))
+        gain = np.append(0, rng.normal(1, 2, len(net.sites)))
         routes = [r for r in all_routes(net) if all(allowed[arc] for arc in arcs_of(r))]
-        best = max((gain[net.cluster[list(r)]].sum() for r in routes), default=-math.inf)
+        best = max((gain[net.site[list(r)]].sum() for r in routes), default=-math.inf)
 
         elementary, ng = (Pricer(net, BpOptions(ng=size), lambda: False) for size in (99, 2))
         priced = elementary.price(gain, allowed, exact=True)
@@ -60,11 +60,11 @@ def test_exact_pricing_equals_enumeration_and_ng_is_never_below(branchings):
 def test_the_two_children_of_a_branching_split_the_plans():
     net = preprocess(scattered(4, 2, 400))
     routes = list(all_routes(net))
-    for subject in [*net.clusters, *net.arcs()]:
+    for subject in [*net.sites, *net.arcs()]:
         for used in False, True:
             required, allowed = restrictions_of(net, [Decision(subject, used)])
             for route in routes:
-                clusters, arcs = net.cluster[list(route)].tolist(), arcs_of(route)
+                clusters, arcs = net.site[list(route)].tolist(), arcs_of(route)
                 admitted = (
                     all(allowed[a] for a in arcs) and required[clusters].sum() == required.sum()
                 )

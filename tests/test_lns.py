@@ -68,7 +68,7 @@ def test_insertion_stops_only_when_nothing_fits(insert):
     net = preprocess(scattered(12, 1, 130, vehicles=3))
     plan = make_plan(net)
     insertion.apply_insertion(net, plan, make_workspace(net), insert, 0.0, np.random.default_rng(0))
-    left = set(net.clusters) - served(plan)
+    left = set(net.sites) - served(plan)
     assert left
     for k, order in product(left, sequences(plan)):
         for at in range(len(order) + 1):
@@ -77,7 +77,7 @@ def test_insertion_stops_only_when_nothing_fits(insert):
 
 def test_each_removal_prefers_what_its_name_says():
     net, rng = preprocess(scattered(8, 1, 1000, seed=5)), np.random.default_rng(0)
-    order, work = list(net.clusters), make_workspace(net)
+    order, work = list(net.sites), make_workspace(net)
     cost = {k: quickest(net, [other for other in order if other != k]) for k in order}
     favourites = {
         removal.WORST_COST: min(order, key=cost.get),

@@ -9,6 +9,8 @@ import numpy as np
 from orienteer.core import Problem
 
 TRAVEL = ["metric", "rounded", "asymmetric", "non-metric", "fractional", "zeros", "tenths"]
+VARIANTS = [("any", False), ("any", True), ("all", False), ("all", True)]
+"""Each rule, without and with windows."""
 
 
 def travel_matrix(kind, n, rng):
@@ -76,27 +78,75 @@ def random_problem(seed, clusters=None):
     return problem
 
 
+def with_overlaps(problem, rng):
+    """The same customers under rule all, in clusters of one to three that overlap."""
+    customers = [cluster.nodes[0] for cluster in problem.clusters]
+    members = (rng.choice(customers, rng.integers(1, 4), replace=False) for _ in customers)
+    clusters = [
+        (c.id, c.profit, nodes.tolist()) for c, nodes in zip(problem.clusters, members, strict=True)
+    ]
+    return problem.replace(
+        rule="all", clusters=clusters, budget=problem.budget * rng.choice([1, 1.5, 2])
+    )
+
+
+def with_windows(problem, rng):
+    """Windows of all widths at customers and sometimes at depots, often met with nothing spare."""
+    budget, windows = problem.budget * 1.5, []
+    digits = {"metric": 9, "fractional": 15, "tenths": 1}.get(problem.name.rpartition("-")[0], 0)
+    for node in problem.nodes:
+        opens, width = (
+            budget * rng.choice([0, 0.7 * rng.random()]),
+            budget * rng.choice([0, 0.2, 0.5, 1]),
+        )
+        if node in (*problem.start, *problem.end_nodes):
+            opens, width = (opens / 3, budget * 0.8) if rng.random() < 0.3 else (0, math.inf)
+        windows.append((round(opens, digits), round(opens + width, digits)))
+    return problem.replace(budget=round(budget, digits), windows=windows)
+
+
+def variant_problem(seed, rule, windows, clusters=None):
+    rng = np.random.default_rng([seed, 1])
+    problem = random_problem(seed, clusters or 4 + seed % 3 + (rule == "all"))
+    problem = with_overlaps(problem, rng) if rule == "all" else problem
+    return with_windows(problem, rng) if windows else problem
+
+
+def sites(problem):
+    """The groups of customers of which a plan visits one at most."""
+    if problem.rule == "any":
+        return [cluster.nodes for cluster in problem.clusters]
+    return [(node,) for node in dict.fromkeys(n for c in problem.clusters for n in c.nodes)]
+
+
 def worth(problem, seen):
-    return math.fsum(c.profit for k, c in enumerate(problem.clusters) if seen >> k & 1)
+    visited = {node for k, nodes in enumerate(sites(problem)) if seen >> k & 1 for node in nodes}
+    return math.fsum(c.profit for c in problem.clusters if visited.issuperset(c.nodes))
 
 
 def quickest_routes(problem):
-    """For each set of clusters, as bits, that one route can serve: the least time it takes."""
+    """For each set of sites, as bits, that one route can serve: the least time it takes."""
     at, travel, service = problem.index, problem.travel.tolist(), problem.service.tolist()
-    limit = problem.budget + 1e-9 * max(1, problem.budget)
+    opens, closes = problem.windows.T.tolist()
+    slack = 1e-9 * max(1, problem.budget)
+    limit = problem.budget + slack
     ends = [at[node] for node in problem.end_nodes]
-    stops = [(1 << k, at[node]) for k, c in enumerate(problem.clusters) for node in c.nodes]
+    stops = [(1 << k, at[node]) for k, nodes in enumerate(sites(problem)) for node in nodes]
+
+    def served(time, i, j):
+        time = max(opens[j], time + (service[i] + travel[i][j]))
+        return time if time <= closes[j] + slack else math.inf
 
     durations = {0: 0.0}
-    layer = {(0, at[node]): 0.0 for node in problem.start}
+    layer = {(0, at[node]): opens[at[node]] for node in problem.start}
     while layer:
         longer = {}
         for ((seen, i), time), (bit, j) in product(layer.items(), stops):
-            arrival = time + (service[i] + travel[i][j])
+            arrival = served(time, i, j)
             if not seen & bit and arrival <= min(limit, longer.get((seen | bit, j), limit)):
                 longer[seen | bit, j] = arrival
         for (seen, j), time in longer.items():
-            time += service[j] + min((travel[j][e] for e in ends), default=0)
+            time = min((served(time, j, e) for e in ends), default=time + service[j])
             if time <= durations.get(seen, limit):
                 durations[seen] = time
         layer = longer
@@ -105,7 +155,7 @@ def quickest_routes(problem):
 
 @cache
 def optimum(problem):
-    """Try every set of clusters in every order. Shares nothing with the solvers."""
+    """Try every set of customers in every order. Shares nothing with the solvers."""
     routes, plans = quickest_routes(problem), {0}
     for _ in range(problem.vehicles):
         plans = {a | b for a in plans for b in routes if not a & b}

@@ -1,80 +1,55 @@
-"""HiGHS under Pyomo, with a true bound and with improvements reported as they come."""
+"""HiGHS, with improvements reported as they come."""
 
-import math
-from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
 import highspy
-from pyomo.contrib.solver.common.results import TerminationCondition
-from pyomo.contrib.solver.solvers.highs import Highs
+from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 
-from ..core.run import Run
+from .base import Request, known
+from .interfaces import Current
 
 HEURISTIC_EFFORT = 0.5
 """Ten times the default. A weak model mostly runs out of time, and then its plan counts."""
 
-Values = Callable[[Any], float]
-"""A solution: the value of each Pyomo variable."""
 
+class Highs(Current):
+    error = 1e-8  # it has been seen to miss a plan that is better by 1e-10
 
-class Outcome(NamedTuple):
-    finished: bool
-    """Whether the search ran to its end, rather than into the time limit."""
-    values: Values | None
-    bound: float
-    """Infinite if nothing is known; minus infinity if the model is infeasible."""
-    nodes: int
-
-
-class HighsBackend:
-    """Maximises one model, again and again as constraints are added to it."""
-
-    def __init__(
-        self, model: Any, on_solution: Callable[[Values], object], on_bound: Callable[[float], None]
-    ) -> None:
-        self._model = model
-        self._solver: Any = Highs()
-        self._solver.set_instance(model)
+    def make_solver(self) -> Any:
+        solver: Any = PyomoHighs()
+        solver.set_instance(self.model)
         # Pyomo offers no callbacks for HiGHS, so these go to the highspy object behind it.
-        highs = self._solver._solver_model
-        highs.cbMipImprovingSolution.subscribe(
-            lambda event: on_solution(self._values(event.data_out.mip_solution))
-        )
-        highs.cbMipInterrupt.subscribe(
-            lambda event: on_bound(_known(event.data_out.mip_dual_bound))
-        )
+        self._highs = solver._solver_model
+        self._highs.cbMipImprovingSolution.subscribe(self._on_solution)
+        self._highs.cbMipInterrupt.subscribe(self._on_bound)
+        return solver
 
-    def solve(self, run: Run) -> Outcome:
-        """Solve within the time left, from the values that the model's binaries have, if any."""
+    def settings(self, request: Request) -> dict[str, Any]:
         highspy.Highs.resetGlobalScheduler(True)  # or a new number of threads would fail
-        results = self._solver.solve(
-            self._model,
-            time_limit=run.remaining,
-            threads=run.limits.threads,
-            rel_gap=0,
-            abs_gap=0,
-            warmstart_discrete_vars=True,
-            solver_options={"random_seed": run.seed, "mip_heuristic_effort": HEURISTIC_EFFORT},
-            load_solutions=False,
-            raise_exception_on_nonoptimal_result=False,
-        )
-        nodes = max(0, getattr(results.extra_info, "mip_node_count", 0))
-        condition = results.termination_condition
-        if condition == TerminationCondition.provenInfeasible:
-            return Outcome(True, None, -math.inf, nodes)
-        finished = condition == TerminationCondition.convergenceCriteriaSatisfied
-        if not finished and condition != TerminationCondition.maxTimeLimit:
-            raise RuntimeError(f"HiGHS stopped with the status {condition.name!r}")
-        values = None
-        if results.incumbent_objective is not None:
-            values = self._values(self._solver._solver_model.getSolution().col_value)
-        return Outcome(finished, values, _known(results.objective_bound), nodes)
+        spent = self._highs.getRunTime() * request.relaxed  # an LP's clock spans all solves
+        own = {"random_seed": request.seed, "mip_heuristic_effort": HEURISTIC_EFFORT}
+        return super().settings(request) | {
+            "time_limit": spent + request.seconds,
+            "solver_options": own | dict(request.native),
+        }
 
-    def _values(self, solution: Any) -> Values:
-        column = self._solver._pyomo_var_to_solver_var_map
-        return lambda variable: solution[column[id(variable)]]
+    def nodes(self, results: Any) -> int:
+        return max(0, getattr(results.extra_info, "mip_node_count", 0))
 
+    @classmethod
+    def native(cls, key: str, text: str) -> Any:
+        """Pyomo would pass over a misspelt option in silence."""
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        if highs.getOptionType(key)[0] != highspy.HighsStatus.kOk:
+            raise KeyError(*(name for name in dir(highspy.HighsOptions) if name[0] != "_"))
+        if highs.setOptionValue(key, text) != highspy.HighsStatus.kOk:
+            raise ValueError(text)
+        return highs.getOptionValue(key)[1]
 
-def _known(bound: float | None) -> float:
-    """Before it has a bound, HiGHS gives an infinity of either sign."""
-    return bound if bound is not None and math.isfinite(bound) else math.inf
+    def _on_solution(self, event: Any) -> None:
+        solution, column = event.data_out.mip_solution, self.solver._pyomo_var_to_solver_var_map
+        self.listener.solution(lambda v: solution[column[id(v)]] if id(v) in column else 0.0)
+
+    def _on_bound(self, event: Any) -> None:
+        self.listener.bound(known(event.data_out.mip_dual_bound), event.data_out.mip_node_count)

@@ -1,0 +1,87 @@
+"""Write a Pyomo formulation as an LP or MPS file, named in the problem's own ids."""
+
+import os
+import re
+import unicodedata
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..core import InputError, Limits, Problem
+from ..core.errors import MethodError, brief
+from ..core.network import Network
+from ..core.run import Run
+from ..instances.files import replacing
+from .naming import choose
+from .registry import METHODS, OWN
+
+_FORMATS = {".lp": "lp", ".mps": "mps"}
+_LONGEST_ID = 40
+
+
+class Exported(NamedTuple):
+    variables: int
+    rows: int
+    complete: bool
+    """False if the method adds rows as it solves, so that the file holds only a relaxation."""
+
+
+def export(problem: Problem, method: str, file: str | os.PathLike[str]) -> Exported:
+    """Write the model that `method` builds. The suffix of `file` gives the format."""
+    choice, path = choose(method), Path(file)
+    if choice.method.load_formulation is None:
+        names = [m.name for m in (*METHODS.values(), OWN) if m.load_formulation]
+        raise InputError(f"{choice.method.name} has no Pyomo model; these do: {', '.join(names)}")
+    if path.suffix.lower() not in _FORMATS:
+        raise InputError(
+            f"the name must end in .lp or .mps, not {brief(path.suffix)}", file=str(file)
+        )
+    formulation, run = choice.method.load_formulation(), Run(problem, Limits(), scaled=False)
+    if not run.net.clusters:
+        raise InputError("no cluster is within reach, so there is no model to write")
+    try:
+        model = formulation(run, choice.options).model
+    except MethodError as error:
+        raise InputError(str(error)) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to build the model") from None
+    labeler = _Labeler(problem, None if choice.method is OWN else run.net)
+    with replacing(path) as draft:
+        model.write(str(draft), _FORMATS[path.suffix.lower()], io_options={"labeler": labeler})
+    return Exported(model.nvariables(), model.nconstraints(), not formulation.separates)
+
+
+class _Labeler:
+    """Gives names such as ``x(depot,a1)``, in the characters that every solver reads."""
+
+    def __init__(self, problem: Problem, net: Network | None) -> None:
+        self._taken: dict[str, int] = {}
+        self._ids: dict[str, list[Any]] = {}
+        if net is not None:
+            depots = {*problem.start, *problem.end_nodes}
+            depot = problem.start[0] if len(depots) == 1 else "depot"
+            self._ids["i"] = [depot, *(problem.nodes[i] for i in net.origin[1:])]
+            self._ids["k"] = [problem.clusters[k].id for k in net.table.origin]
+
+    def __call__(self, item: Any) -> str:
+        component, index = item.parent_component(), item.index()
+        name = _word(component.name)
+        if index is not None:
+            name += f"({','.join(map(_word, self._in_ids(component, index)))})"
+        for copy in range(2, len(self._taken) + 3):  # ids such as "a b" and "a-b" would collide
+            if self._taken.setdefault(name, id(item)) == id(item):
+                break
+            name = f"{name.partition('#')[0]}#{copy}"
+        return name
+
+    def _in_ids(self, component: Any, index: Any) -> list[Any]:
+        from ..models.pieces import INDICES
+
+        parts = index if isinstance(index, tuple) else (index,)
+        kinds = "".join(INDICES.get(s.local_name, "?") for s in component.index_set().subsets())
+        pairs = zip(kinds.ljust(len(parts)), parts, strict=False)
+        return [self._ids[kind][part] if kind in self._ids else part for kind, part in pairs]
+
+
+def _word(value: object) -> str:
+    letters = (c for c in unicodedata.normalize("NFKD", str(value)) if not unicodedata.combining(c))
+    return re.sub(r"[^A-Za-z0-9_.]", "_", "".join(letters))[:_LONGEST_ID]

@@ -1,0 +1,1 @@
+"""MILP solvers behind one interface. `catalogue` names them, and `base` says what each promises."""

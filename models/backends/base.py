@@ -1,0 +1,80 @@
+"""What every backend is asked, and what it answers. All models maximise."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, Protocol
+
+Values = Callable[[Any], float]
+"""A solution: the value of each Pyomo variable."""
+
+
+class Request(NamedTuple):
+    seconds: float
+    """Of wall time, for this solve."""
+    threads: int
+    seed: int
+    gap: float
+    """The solver may stop once (bound - objective) / bound is this small, and no sooner."""
+    warm: bool
+    """Whether the integer variables hold a plan to start from."""
+    relaxed: bool
+    """Whether the model is an LP for now."""
+    native: Mapping[str, Any]
+
+    @property
+    def gap_on_objective(self) -> float:
+        """The same gap for a solver that divides by the objective, as most do."""
+        return self.gap / (1 - self.gap)
+
+
+class Outcome(NamedTuple):
+    finished: bool
+    """Whether the search ran to its end or its gap, rather than into a limit."""
+    values: Values | None
+    bound: float
+    """Infinite if nothing is known; minus infinity if the model is infeasible."""
+    nodes: int | None = None
+
+
+class Listener(Protocol):
+    """Is told of progress during a solve, by the backends that can."""
+
+    def solution(self, values: Values) -> None: ...
+    def bound(self, bound: float, nodes: int | None) -> None: ...
+
+
+class Backend(ABC):
+    """Solves one model, again and again as it changes."""
+
+    error = 1e-6
+    """The share of all profit by which tolerances may leave a bound too low."""
+
+    def __init__(self, name: str, model: Any, listener: Listener) -> None:
+        self.name, self.model, self.listener = name, model, listener
+
+    @abstractmethod
+    def solve(self, request: Request) -> Outcome: ...
+
+    @classmethod
+    def native(cls, key: str, text: str) -> Any:
+        """Return the value of the solver's own option `key`.
+
+        Raises `KeyError`, with the valid keys if they are known, or `ValueError`.
+        """
+        for kind in int, float:
+            try:
+                return kind(text)
+            except ValueError:
+                continue
+        return text
+
+    def less_handover(self, seconds: float) -> float:
+        """Leave time to pass the model to a solver whose plan is lost if it runs over."""
+        size = self.model.nvariables() + self.model.nconstraints()
+        return max(0.97 * seconds - 3e-5 * size, seconds / 2)
+
+
+def known(bound: float | None) -> float:
+    """Before it has a bound, a solver gives None, an infinity of either sign, or 1e20 or more."""
+    return bound if bound is not None and abs(bound) < 1e20 else math.inf

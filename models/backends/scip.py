@@ -1,0 +1,112 @@
+"""SCIP, through PySCIPOpt, with improvements reported as they come."""
+
+import time
+from typing import Any
+
+import pyscipopt
+from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
+from pyomo.repn import generate_standard_repn
+
+from ...core.options import SWITCHES
+from .base import Listener, Request, known
+from .interfaces import Current
+
+_Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
+
+
+class _Direct(ScipDirect):
+    """Pyomo's interface, with callbacks, and with linear rows and objective passed as such.
+
+    Pyomo sums a row's terms in quadratic time, and hides the objective in a row, where SCIP no
+    longer sees that it takes whole values.
+    """
+
+    listener: Listener
+    _solver_model: Any
+
+    def _create_solver_model(self, model: Any, config: Any) -> Any:
+        began = time.perf_counter()
+        created = super()._create_solver_model(model, config)
+        config.time_limit = max(0.0, config.time_limit - (time.perf_counter() - began))
+        self._solver_model.attachEventHandlerCallback(self._on_solution, [_Event.BESTSOLFOUND])
+        self._solver_model.attachEventHandlerCallback(self._on_bound, [_Event.DUALBOUNDIMPROVED])
+        return created
+
+    def _add_constraint(self, con: Any) -> None:
+        lower, body, upper = con.to_bounded_expression(evaluate_bounds=True)
+        if (linear := self._linear(body)) is None:
+            return super()._add_constraint(con)
+        self._solver_model.addCons(pyscipopt.ExprCons(linear, lhs=lower, rhs=upper))
+
+    def _set_objective(self, obj: Any) -> None:
+        if (linear := self._linear(obj.expr)) is None:
+            return super()._set_objective(obj)
+        self._solver_model.setObjective(linear, sense="maximize")
+        self._objective = obj
+
+    def _linear(self, expression: Any) -> Any:
+        form: Any = generate_standard_repn(expression, quadratic=False)
+        if not form.is_linear():
+            return None
+        columns = self._pyomo_var_to_solver_var_map
+        terms = zip(form.linear_coefs, form.linear_vars, strict=True)
+        products = (float(a) * (columns[v] if v in columns else self._add_var(v)) for a, v in terms)
+        return pyscipopt.quicksum(products) + float(form.constant)
+
+    def _mipstart(self) -> None:
+        start = self._solver_model.createPartialSol()
+        for variable, column in self._pyomo_var_to_solver_var_map.items():
+            if variable.is_integer() and variable.value is not None:
+                start[column] = variable.value
+        self._solver_model.addSol(start)
+
+    def _on_solution(self, scip: Any, event: Any) -> None:
+        best, columns = scip.getBestSol(), self._pyomo_var_to_solver_var_map
+        self.listener.solution(lambda v: scip.getSolVal(best, columns[v]) if v in columns else 0.0)
+
+    def _on_bound(self, scip: Any, event: Any) -> None:
+        self.listener.bound(known(scip.getDualbound()), max(0, scip.getNNodes() - 1))
+
+
+class Scip(Current):
+    error = 1e-7
+
+    def make_solver(self) -> Any:
+        solver = _Direct()
+        solver.listener = self.listener
+        return solver
+
+    def settings(self, request: Request) -> dict[str, Any]:
+        own = {
+            "randomization/randomseedshift": request.seed,
+            "misc/catchctrlc": False,
+            "heuristics/completesol/maxunknownrate": 1.0,  # a start sets only the integers
+        }
+        options = own | dict(request.native)
+        return super().settings(request) | {
+            "time_limit": request.seconds,
+            "solver_options": options,
+        }
+
+    def nodes(self, results: Any) -> int:
+        return self.solver._solver_model.getNTotalNodes()
+
+    def stopped(self, results: Any) -> bool:
+        return self.solver._solver_model.getStatus().endswith("limit")
+
+    @classmethod
+    def native(cls, key: str, text: str) -> Any:
+        scip = pyscipopt.Model()
+        scip.hideOutput()
+        defaults = scip.getParams()
+        if key not in defaults:
+            raise KeyError(*defaults)
+        kind = type(defaults[key])
+        value = SWITCHES.get(text.lower()) if kind is bool else kind(text)
+        if value is None:
+            raise ValueError(text)
+        try:
+            scip.setParam(key, value)
+        except TypeError:
+            raise ValueError(text) from None
+        return value
