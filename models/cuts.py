@@ -36,6 +36,7 @@ class CuttingPlanes(Formulation):
     def __init__(self, run: Run, options: CutOptions) -> None:
         net, scale = in_solver_units(run)
         super().__init__(run, tours.build(net), scale)
+        self.branch_first = self.model.z, self.model.y
         self._net, self._options = run.net, options
         self._undirected = tours.is_undirected(net)
         by_site = options.clusterwise and options.generalised

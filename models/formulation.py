@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pyomo.environ as pyo
@@ -22,6 +22,7 @@ class Formulation(ABC):
 
     separates = False
     """Whether it leaves out rows until a solution violates them."""
+    branch_first: Sequence[Any] = ()
 
     def __init__(self, run: Run, model: Any, scale: float) -> None:
         self.run, self.model, self.scale = run, model, scale

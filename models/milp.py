@@ -69,7 +69,7 @@ class _Session:
                 formulation.strengthen(self._relaxed_bound, fully=False)
         while not run.over and not self._within_gap():
             if run.routes:
-                formulation.start()
+                self._set_start()
             self._excluded = 0.0
             outcome = self._backend.solve(self._request(warm=bool(run.routes)))
             if outcome.finished and outcome.values is None and not len(formulation.cuts):
@@ -138,7 +138,8 @@ class _Session:
     def _request(self, *, warm: bool) -> Request:
         run, options = self._run, self._options
         limits = run.remaining, run.limits.threads, run.seed, options.gap
-        return Request(*limits, warm=warm, relaxed=self._relaxed, native=dict(options.native))
+        hints = self._formulation.separates, self._formulation.branch_first
+        return Request(*limits, warm, self._relaxed, dict(options.native), *hints)
 
     def _count_size(self) -> None:
         model, cuts = self._model, len(self._formulation.cuts)
@@ -146,8 +147,19 @@ class _Session:
 
     @contextmanager
     def _relaxation(self) -> Iterator[None]:
-        transformation: Any = pyo.TransformationFactory("core.relax_integer_vars")
-        reverse, self._relaxed = transformation.apply_to(self._model), True
+        variables: list[Any] = list(self._model.component_data_objects(pyo.Var))
+        domains = [(variable, variable.domain) for variable in variables if variable.is_integer()]
+        for variable, _ in domains:
+            variable.bounds, variable.domain = variable.bounds, pyo.Reals
+        self._relaxed = True
         yield
-        transformation.apply_to(self._model, reverse=reverse)
         self._relaxed = False
+        for variable, domain in domains:
+            variable.domain = domain
+
+    def _set_start(self) -> None:
+        """Set the integer variables to the best plan. The solver works out the others."""
+        for variable in self._model.component_data_objects(pyo.Var):
+            if not variable.fixed:
+                variable.set_value(None)
+        self._formulation.start()

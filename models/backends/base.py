@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 Values = Callable[[Any], float]
@@ -21,6 +21,10 @@ class Request(NamedTuple):
     relaxed: bool
     """Whether the model is an LP for now."""
     native: Mapping[str, Any]
+    in_loop: bool = False
+    """Whether this is one solve of many, with a tight LP. A backend may take it as a hint."""
+    branch_first: Sequence[Any] = ()
+    """Families of variables in the order to branch on. Likewise a hint."""
 
     @property
     def gap_on_objective(self) -> float:

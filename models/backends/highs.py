@@ -8,8 +8,15 @@ from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 from .base import Request, known
 from .interfaces import Current
 
-HEURISTIC_EFFORT = 0.5
+_ONCE = {"mip_heuristic_effort": 0.5}
 """Ten times the default. A weak model mostly runs out of time, and then its plan counts."""
+
+_IN_LOOP = {
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")},
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
+"""In a cut loop the trees are small, and sub-MIPs, strong branching and restarts cost more."""
 
 
 class Highs(Current):
@@ -27,7 +34,7 @@ class Highs(Current):
     def settings(self, request: Request) -> dict[str, Any]:
         highspy.Highs.resetGlobalScheduler(True)  # or a new number of threads would fail
         spent = self._highs.getRunTime() * request.relaxed  # an LP's clock spans all solves
-        own = {"random_seed": request.seed, "mip_heuristic_effort": HEURISTIC_EFFORT}
+        own = {"random_seed": request.seed} | (_IN_LOOP if request.in_loop else _ONCE)
         return super().settings(request) | {
             "time_limit": spent + request.seconds,
             "solver_options": own | dict(request.native),

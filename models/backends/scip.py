@@ -12,6 +12,7 @@ from .base import Listener, Request, known
 from .interfaces import Current
 
 _Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
+_Setting: Any = pyscipopt.SCIP_PARAMSETTING  # pyright: ignore[reportPrivateImportUsage]
 
 
 class _Direct(ScipDirect):
@@ -22,15 +23,28 @@ class _Direct(ScipDirect):
     """
 
     listener: Listener
+    request: Request
     _solver_model: Any
 
     def _create_solver_model(self, model: Any, config: Any) -> Any:
         began = time.perf_counter()
         created = super()._create_solver_model(model, config)
+        self._take_hints()
         config.time_limit = max(0.0, config.time_limit - (time.perf_counter() - began))
         self._solver_model.attachEventHandlerCallback(self._on_solution, [_Event.BESTSOLFOUND])
         self._solver_model.attachEventHandlerCallback(self._on_bound, [_Event.DUALBOUNDIMPROVED])
         return created
+
+    def _take_hints(self) -> None:
+        scip, columns = self._solver_model, self._pyomo_var_to_solver_var_map
+        if self.request.in_loop:
+            scip.setHeuristics(_Setting.FAST)
+            scip.setSeparating(_Setting.FAST)
+            scip.setParam("presolving/maxrestarts", 0)
+        for priority, family in enumerate(reversed(self.request.branch_first), 1):
+            for variable in family.values():
+                if variable in columns:
+                    scip.chgVarBranchPriority(columns[variable], priority)
 
     def _add_constraint(self, con: Any) -> None:
         lower, body, upper = con.to_bounded_expression(evaluate_bounds=True)
@@ -77,6 +91,7 @@ class Scip(Current):
         return solver
 
     def settings(self, request: Request) -> dict[str, Any]:
+        self.solver.request = request
         own = {
             "randomization/randomseedshift": request.seed,
             "misc/catchctrlc": False,
