@@ -103,7 +103,7 @@ class Tree:
             if not run.can_improve(bound):
                 break
         if not node.decisions:
-            run.count(root_bound=max(bound, run.profit))
+            run.root(bound)
         if run.can_improve(bound):
             self._search_pool()
         if not run.can_improve(bound):

@@ -13,6 +13,9 @@ from .preprocessing import preprocess
 from .problem import Problem
 from .solution import Routes
 
+LP_NOISE = 1e-9
+"""The share of all profit by which the value of an LP is taken to be off."""
+
 
 class Progress(NamedTuple):
     """All that a method has reported so far. The runner checks it and makes it a `Result`."""
@@ -90,9 +93,13 @@ class Run:
         self._proven = min(self._proven, self.steps.round_down(bound))
         self._update(bound=self._bound())
 
-    def relaxation(self, value: float, error: float = 0.0) -> None:
-        """Report the value of a solved relaxation. It is rounded only up, by at most `error`."""
-        self._update(bound=max(0.0, value, self.steps.round_down(value + error)), message=None)
+    def relaxation(self, value: float) -> None:
+        """Report the value of a solved relaxation as the bound, without rounding it down."""
+        self._update(bound=self._denoised(value), message=None)
+
+    def root(self, bound: float) -> None:
+        """Report the best bound known before any branching."""
+        self.count(root_bound=max(self._denoised(bound), self.profit))
 
     def enter(self, stage: str) -> None:
         """Say what the method is doing, in words that can follow "while"."""
@@ -105,6 +112,12 @@ class Run:
     def count(self, **stats: float) -> None:
         """Report the method's own statistics."""
         self._update(stats=tuple((dict(self.progress.stats) | stats).items()))
+
+    def _denoised(self, value: float) -> float:
+        """Return an LP's `value`, or the possible profit that it misses only by rounding errors."""
+        error = LP_NOISE * self.reachable
+        rounded = self.steps.round_down(value + error)
+        return rounded if value <= rounded + error else value
 
     def _bound(self) -> float | None:
         if self._proven == math.inf:

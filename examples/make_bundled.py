@@ -70,11 +70,28 @@ def hills() -> Problem:
     return flat.replace(travel=flat.travel + climb / 2, distance="matrix", end="anywhere")
 
 
+def districts() -> Problem:
+    """Rule ``all``: a district pays once all of it is served, and shares a node with the next."""
+    base = clustered("districts", 4, clusters=7, spread=12, budget=150)
+    clusters = [(k, profit, [*nodes, nodes[-1] % 21 + 1]) for k, profit, nodes in base.clusters]
+    return base.replace(rule="all", clusters=clusters, vehicles=2)
+
+
+def appointments() -> Problem:
+    """Each visit takes 5, and must begin within a window of 40."""
+    base = clustered("appointments", 5, clusters=12, spread=20, budget=200)
+    opens = np.random.default_rng(5).integers(0, 16, len(base.nodes) - 1) * 10
+    windows = [(0, np.inf), *((time, time + 40) for time in opens)]
+    return base.replace(service=[0] + [5] * len(opens), windows=windows, vehicles=2, budget=180)
+
+
 if __name__ == "__main__":
     for problem in (
         tiny(),
         clustered("villages", 1, clusters=10, spread=8, budget=170),
         clustered("chains", 2, clusters=14, spread=30, budget=80).replace(vehicles=2),
         hills(),
+        districts(),
+        appointments(),
     ):
         write(problem, Path(sys.argv[1], f"{problem.name}.json"))

@@ -71,7 +71,13 @@ def _rebuild(net: Network, search: Search, rng: Generator) -> None:
         drop_clusters(net, trial, work, rng)
     ruin(net, trial, work, search.most_removed, rng)
     noise = search.noise if rng.random() < 0.5 else 0.0
+    recreate(net, search, spin(insertion.WEIGHTS, rng), noise, rng)
+
+
+@kernel
+def recreate(net: Network, search: Search, operator: int, noise: float, rng: Generator) -> None:
+    """Fill the trial plan by the insertion `operator` or, under rule ``all``, by clusters."""
     if net.rule_all:
-        complete(net, trial, search.spare, work, noise, rng)
+        complete(net, search.trial, search.spare, search.work, noise, rng)
     else:
-        apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)
+        apply_insertion(net, search.trial, search.work, operator, noise, rng)

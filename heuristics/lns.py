@@ -21,9 +21,8 @@ import math
 import numpy as np
 
 from ..core.run import Run
-from .annealing import Batch, Search, iterate
-from .completion import complete
-from .insertion import BY_PROFIT, apply_insertion
+from .annealing import Batch, Search, iterate, recreate
+from .insertion import BY_PROFIT
 from .options import LnsOptions, PaperOptions
 from .plan import make_plan, plan_routes, profit_of
 from .workspace import make_workspace
@@ -49,23 +48,7 @@ def lns(run: Run, options: LnsOptions, share: float = 1.0) -> None:
 def _search(run: Run, options: PaperOptions, deadline: float, *, adaptive: bool) -> None:
     run.enter("searching")
     net, rng = run.net, np.random.default_rng(run.seed)
-    work = make_workspace(net)
-    first, spare, time_price = make_plan(net), make_plan(net), 0.0
-    if net.rule_all:
-        complete(net, first, spare, work, 0.0, rng)
-        time_price = TIME_PRICE * profit_of(net, first) / (net.vehicles * net.limit or 1.0)
-    else:
-        apply_insertion(net, first, work, BY_PROFIT, 0.0, rng)
-    size = len(net.sites) if net.rule_all else len(run.problem.clusters)
-    search = Search(
-        current=first if profit_of(net, first) > run.profit else make_plan(net, run.routes),
-        trial=make_plan(net),
-        spare=spare,
-        work=work,
-        most_removed=max(options.ruin, int(options.removal * size)),
-        time_price=time_price,
-        noise=options.noise * work.longest,
-    )
+    search = _first_search(run, options, rng)
     temperature = options.temperature * profit_of(net, search.current) / math.log(2)  # (19)
 
     began, best, done = run.elapsed, -math.inf, 0
@@ -84,3 +67,23 @@ def _search(run: Run, options: PaperOptions, deadline: float, *, adaptive: bool)
         ran, temperature = iterate(net, search, Batch(size, temperature, cooling, best), rng)
         done += ran
     run.count(iterations=done)
+
+
+def _first_search(run: Run, options: PaperOptions, rng: np.random.Generator) -> Search:
+    net, work = run.net, make_workspace(run.net)
+    size = len(net.sites) if net.rule_all else len(run.problem.clusters)
+    search = Search(
+        current=make_plan(net, run.routes),
+        trial=make_plan(net),
+        spare=make_plan(net),
+        work=work,
+        most_removed=max(options.ruin, int(options.removal * size)),
+        noise=options.noise * work.longest,
+        time_price=0.0,
+    )
+    recreate(net, search, BY_PROFIT, 0.0, rng)
+    if profit_of(net, search.trial) > run.profit:
+        search = search._replace(current=search.trial, trial=search.current)
+    fleet_time = net.vehicles * net.limit or 1.0
+    price = TIME_PRICE * profit_of(net, search.current) / fleet_time if net.rule_all else 0.0
+    return search._replace(time_price=price)

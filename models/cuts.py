@@ -4,6 +4,7 @@ The model of `tours` is solved, its subtours are cut off, and it is solved again
 MILP, the same is done on the LP. Every solution on the way yields cuts, and is repaired to a plan.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import islice
@@ -57,7 +58,7 @@ class CuttingPlanes(Formulation):
         while self._options.fractional and self._options.generalised:
             values, bound = solve_lp()
             bounds.append(bound)
-            if not fully:
+            if values and not fully:
                 self.run.prove(bound)
             stalled = len(bounds) > STALLED_ROUNDS and bound > 0.999 * bounds[-STALLED_ROUNDS]
             if values is None or (not fully and (stalled or stop())):
@@ -135,7 +136,8 @@ class CuttingPlanes(Formulation):
         for k in sorted(z, key=lambda k: -self._net.profit[k]):
             if z[k].ub == 1 and not stop() and (root is None or root(z[k]) > 0.5):
                 z[k].setub(0)
-                self._bound_without[k] = solve_lp()[1]
+                values, bound = solve_lp()
+                self._bound_without[k] = bound if values else math.inf
                 z[k].setub(1)
 
     def _use_best_profit(self) -> None:

@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 
 from ..core.errors import MethodError
 from ..core.run import Run
+from ..core.values import tidy
 from .backends.base import Outcome, Request, Values
 from .backends.catalogue import adapter
 from .formulation import Formulation
@@ -16,9 +17,6 @@ from .options import MilpOptions
 
 Formulate = Callable[[Run, Any], Formulation]
 """Builds a formulation from the run and a method's options."""
-
-LP_ERROR = 1e-9
-"""The share of all profit by which the value of an LP, as shown, is allowed to be too low."""
 
 
 def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
@@ -55,6 +53,8 @@ class _Session:
         run.enter("solving the model")
         self._slack = self._backend.error * run.reachable + run.steps.step / 10
         self._relaxed, self._nodes, self._root = False, 0, run.reachable
+        self._whole = True
+        """Whether the model still holds a best plan, as it does until a near-tie is cut off."""
         self._excluded = 0.0
         """What the plans are worth that the solver's bound may leave out.
 
@@ -72,13 +72,12 @@ class _Session:
                 self._set_start()
             self._excluded = 0.0
             outcome = self._backend.solve(self._request(warm=bool(run.routes)))
-            if outcome.finished and outcome.values is None and not len(formulation.cuts):
-                raise MethodError("the model has no solution, though the empty plan is feasible")
             self._conclude(outcome)
             if run.over or not outcome.finished or outcome.values is None:
                 return
             if not formulation.reject(outcome.values):
                 formulation.demand_another(outcome.values)
+                self._whole = False
 
     def relax(self) -> None:
         run, formulation = self._run, self._formulation
@@ -92,7 +91,7 @@ class _Session:
         if bound == math.inf:
             run.note("the relaxation was not solved in time")
         else:
-            run.relaxation(bound, LP_ERROR * run.reachable)
+            run.relaxation(bound)
 
     def solution(self, values: Values) -> None:
         if not self._relaxed:
@@ -106,20 +105,28 @@ class _Session:
         run.prove(max(bound + self._slack, self._excluded, run.profit))
         if nodes is not None and self._nodes + nodes <= 1:
             self._root = min(self._root, max(bound, self._excluded, run.profit))
-            run.count(root_bound=self._root)
+            run.root(self._root)
 
     def _conclude(self, outcome: Outcome) -> None:
         if outcome.values:
             self.solution(outcome.values)
-        self._formulation.audit(
-            outcome.values, outcome.bound / self._formulation.scale + self._slack
-        )
+        self._audit(outcome)
         self.bound(outcome.bound, outcome.nodes)
         if outcome.nodes is not None:
             self._nodes += outcome.nodes
             self._run.count(nodes=self._nodes)
         self._count_size()
         self._run.count(solve_seconds=self._run.elapsed - self._built)
+
+    def _audit(self, outcome: Outcome) -> None:
+        """Refuse a bound that a known plan refutes, whether the model or the solver is at fault."""
+        bound = outcome.bound / self._formulation.scale
+        self._formulation.audit(outcome.values, bound + self._slack)
+        if self._whole and bound == -math.inf:
+            raise MethodError("the model has no solution, though the empty plan is feasible")
+        if self._whole and bound + self._slack < self._run.profit:
+            cause = f"its bound is {bound:.9g}, but a plan collects {tidy(self._run.profit)}"
+            raise MethodError(f"the model cuts off a feasible plan: {cause}")
 
     def _relaxed_bound(self) -> tuple[Values | None, float]:
         outcome = self._solve_lp()

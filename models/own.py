@@ -26,6 +26,7 @@ from ..core.values import Id, tidy
 from .backends.base import Values
 from .formulation import Formulation, assign, in_solver_units
 from .options import OwnOptions
+from .repair import repair
 
 HAIR = 1e-5
 """A route that is late by no more than this share of the budget is put down to tolerances."""
@@ -81,11 +82,9 @@ class Own(Formulation):
     def audit(self, values: Values | None, bound: float) -> None:
         if values is not None:
             self._audit_solution(values)
-        if bound < self.run.profit and not len(self.cuts):
-            said = f"its bound is {tidy(round(max(bound, 0), 6))}"
-            raise MethodError(
-                f"the model cuts off, or underpays, a plan worth {tidy(self.run.profit)}: {said}"
-            )
+        better = repair(self.run.net, self.run.routes, ())
+        if bound < self.run.net.value(better):  # a cheap try at refuting the bound
+            self.run.offer(better)
 
     def _audit_solution(self, values: Values) -> None:
         walks, cycles = self._walks(values)

@@ -36,24 +36,29 @@ def arrival_times(m: Any, net: Network, x: Any) -> None:
 def lifted_arrival_times(m: Any, net: Network, x: Any) -> None:
     """The same, lifted as by Desrochers and Laporte, with a_i <= s_i <= b_i from preprocessing."""
     c, a, b = net.time, net.earliest, net.latest
+
+    def plus(time):
+        """The positive part, without the specks that tolerances leave."""
+        return time if time > 1e-7 * net.limit else 0
+
     m.s = pyo.Var(m.C, bounds=lambda m, i: (a[i], b[i]), doc="(7) when service starts at a node")
 
     @m.Constraint(m.A, doc="(4) Taking an arc takes its time; without windows, no more than that.")
     def arrival(m, i, j):
-        if 0 in (i, j):
-            return pyo.Constraint.Skip
         M = b[i] - a[j]
-        back = (M - c[j, i]) * x[j, i] if (j, i) in m.A and not net.windows else 0
+        if 0 in (i, j) or not plus(M + c[i, j]):
+            return pyo.Constraint.Skip
+        back = plus(M - c[j, i]) * x[j, i] if (j, i) in m.A and not net.windows else 0
         return m.s[j] >= m.s[i] + c[i, j] * x[i, j] - M * (1 - x[i, j]) + back
 
     @m.Constraint(m.C, doc="(7) Service starts no sooner than the previous stop allows.")
     def not_before(m, j):
-        delay = (max(0, a[i] + c[i, j] - a[j]) * x[i, j] for i in net.predecessors(j))
+        delay = (plus(a[i] + c[i, j] - a[j]) * x[i, j] for i in net.predecessors(j))
         return m.s[j] >= a[j] + sum(delay)
 
     @m.Constraint(m.C, doc="(5) Service starts no later than the next stop, or the end, allows.")
     def not_after(m, i):
-        haste = (max(0, b[i] + c[i, j] - b[j]) * x[i, j] for j in net.successors(i))
+        haste = (plus(b[i] + c[i, j] - b[j]) * x[i, j] for j in net.successors(i))
         return m.s[i] <= b[i] - sum(haste)
 
 

@@ -6,7 +6,7 @@ from orienteer.compare import compare, solve
 from orienteer.instances import read
 
 
-@pytest.mark.parametrize("folder", ["sop", "msop", "dubins", "neighbourhoods", "top"])
+@pytest.mark.parametrize("folder", ["sop", "msop", "dubins", "neighbourhoods", "top", "toptw"])
 def test_files_load_with_every_node_accounted_for(data, folder):
     files = sorted((data / folder).iterdir())
     assert files
@@ -51,3 +51,34 @@ def test_bp_cpsat_and_lns_agree(data, file):
     bp, cpsat, lns = compare(data / file, ["bp", "cpsat", "lns"])
     assert (bp.status, cpsat.status) == ("optimal", "optimal")
     assert bp.profit == cpsat.profit == lns.profit
+
+
+def test_cop_files_are_rule_all_with_overlaps(data):
+    for problem in map(read, sorted((data / "cop").iterdir())[::25]):
+        members = [node for cluster in problem.clusters for node in cluster.nodes]
+        assert (problem.rule, len(set(members))) == ("all", len(problem.nodes) - 1)
+        assert len(members) > len(set(members))
+
+
+def test_a_cops_file_made_from_a_sop_file_is_the_same_problem(data):
+    cops, sop = (read(data / kind / f"11berlin52_T40_p1.{kind}") for kind in ("cops", "sop"))
+    assert (cops.rule, [c.profit for c in cops.clusters]) == (
+        "any",
+        [c.profit for c in sop.clusters],
+    )
+    assert [[i + 1 for i in c.nodes] for c in cops.clusters] == [[*c.nodes] for c in sop.clusters]
+
+
+@pytest.mark.parametrize(
+    ("file", "method", "optimum"),
+    [
+        ("toptw/c101.txt", "bp", 320),
+        ("toptw/r105.txt", "bp:lns=off", 247),
+        ("toptw/r101.txt", "cpsat", 198),
+        ("toptw/r101.txt", "flow", 198),
+        ("cop/berlin52s10g2q2.cops", "cuts", 1158),
+    ],
+)
+def test_windows_and_rule_all_reach_known_optima(data, file, method, optimum):
+    result = solve(data / file, method, time_limit=120)
+    assert (result.status, result.profit) == ("optimal", optimum)

@@ -1,21 +1,22 @@
 """What every method promises, on the inputs that similar software has got wrong."""
 
+import re
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from tiny import on_legs, on_plane, optimum, random_problem, scattered
+from tiny import VARIANTS, on_legs, on_plane, optimum, scattered, variant_problem
 
 from orienteer.compare import solve
 from orienteer.compare.registry import METHODS
 from orienteer.core import check
 from orienteer.instances import read
 
-pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off"])
+pytestmark = pytest.mark.parametrize("method", [*METHODS, "flow@scip", "bp:lns=off"])
 
 
 def is_exact(method):
-    return METHODS[method.partition(":")[0]].exact
+    return METHODS[re.split("[@:]", method)[0]].exact
 
 
 def assert_best(method, problem, profit, **arguments):
@@ -165,7 +166,7 @@ def test_any_order_of_solvers_and_threads(method):
 
 def test_awkward_problems_get_valid_plans_from_a_start(method):
     for seed in range(500, 530):
-        problem = random_problem(seed, clusters=5)
+        problem = variant_problem(seed, *VARIANTS[seed % 4], clusters=5)
         start = solve(problem, "lns:iterations=0")
         result = solve(problem, method, start=start)
         assert result.status == ("optimal" if is_exact(method) else "feasible"), problem
@@ -177,11 +178,42 @@ def test_same_seed_gives_the_same_routes(method):
     assert solve(problem, method, seed=3).routes == solve(problem, method, seed=3).routes
 
 
-@pytest.mark.parametrize(
-    ("changes", "cause"), [({"rule": "all"}, "rule 'all'"), ({"windows": [(0, 9)] * 6}, "windows")]
-)
-def test_other_variants_are_refused_rather_than_misread(method, changes, cause):
-    problem = read("tiny").replace(**changes)
-    result = solve(problem, method)
-    assert (result.status, result.profit, result.bound) == ("unsupported", None, None)
-    assert cause in result.message
+def test_rule_all_shares_a_cluster_among_vehicles_and_a_node_among_clusters(method):
+    points, clusters = [(0, 0), (4, 0), (-4, 0), (0, 4)], [(9, [1, 2]), (2, [2]), (7, [3])]
+    problem = on_plane(points, clusters, 8, rule="all")
+    assert_best(method, problem, 7)
+    assert len(assert_best(method, problem.replace(vehicles=2), 11).routes) == 2
+
+
+def test_rule_all_leaves_a_poor_near_bunch_for_a_rich_far_one(method):
+    points = [(0, 0), (-3, 0), (-3, 1), (-4, 0), (48, 0), (48, 1), (49, 1), (49, 0)]
+    clusters = [(1, [1, 2]), (1, [2, 3]), (100, [4, 5, 6]), (100, [6, 7])]
+    problem = on_plane(points, clusters, 100, rule="all")
+    assert_best(method, problem, 200, start=[[0, 1, 2, 3, 0]])
+
+
+def test_rule_all_may_need_a_stop_that_wins_nothing(method):
+    """B's cluster cannot be completed, but B is the only way home from A."""
+    legs = {("start", "A"): 5, ("A", "B"): 2, ("B", "end"): 1}
+    problem = on_legs(legs, dict.fromkeys("ABC", 0), 9)
+    problem = problem.replace(rule="all", clusters=[("a", 10, ["A"]), ("bc", 50, ["B", "C"])])
+    start = None if is_exact(method) else [["start", "A", "B", "end"]]
+    assert assert_best(method, problem, 10, start=start).routes == (("start", "A", "B", "end"),)
+
+
+@pytest.mark.parametrize("rule", ["any", "all"])
+def test_windows_fix_the_order_and_waiting_counts(method, rule):
+    points, clusters = [(0, 0), (1, 0), (2, 0), (3, 0)], [(1, [1]), (2, [2]), (4, [3])]
+    windows = [(0, 99), (9, 9), (5, 6), (0, 3)]
+    problem = on_plane(points, clusters, 11, windows=windows, service=[0, 1, 1, 1], rule=rule)
+    assert assert_best(method, problem, 7).routes == ((0, 3, 2, 1, 0),)
+    assert_best(method, problem.replace(budget=10), 6)
+
+
+def test_windows_of_starts_and_ends_count(method):
+    """The nearer start opens too late, and the nearer end closes too soon."""
+    points = [(0, 0), (4, 0), (6, 0), (9, 0), (5, 0)]
+    windows = [(1, 99), (6, 99), (0, 6), (0, 10), (0, 6)]
+    problem = on_plane(points, [(3, [4])], 20, start=[0, 1], end=[2, 3], windows=windows)
+    assert assert_best(method, problem, 3).routes == ((0, 4, 3),)
+    assert_best(method, problem.replace(windows=[(1.5, 99), *windows[1:]]), 0)

@@ -11,7 +11,7 @@ from tiny import on_legs, on_plane, quickest_routes, random_problem
 
 from orienteer.core import InputError, Limits, Solution, check
 from orienteer.core.bounds import ProfitSteps, exceeds
-from orienteer.core.network import conflicts, preprocess
+from orienteer.core.preprocessing import conflicts, preprocess
 
 LINE = on_plane([(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)], [(5, [1, 2]), (7, [3])], 6)
 

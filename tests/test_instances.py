@@ -174,7 +174,7 @@ def test_distance_rules(rule, point, distance):
     ("text", "old", "new", "line", "cause"),
     [
         (SOP, SOP, "", 1, "empty"),
-        (SOP, SOP, "\nhello", 2, "no .sop, .msop, Chao or JSON"),
+        (SOP, SOP, "\nhello", 2, "no problem begins with"),
         (SOP, "1 0 0", "1 0 \0", 9, "not a text file"),
         (SOP, "TMAX: 12\n", "", 7, "without TMAX"),
         (SOP, "TMAX: 12", "TMAX: -1", 3, "must not be negative"),

@@ -5,10 +5,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from tiny import on_plane, optimum, random_problem, scattered
+from tiny import on_plane, optimum, random_problem, scattered, with_overlaps, with_windows
 
 from orienteer.compare import solve
-from orienteer.core.network import arcs_of, preprocess
+from orienteer.core.network import arcs_of
+from orienteer.core.preprocessing import preprocess
 from orienteer.heuristics import insertion, removal
 from orienteer.heuristics.plan import UNSERVED, cost_with, cost_without, make_plan, plan_routes
 from orienteer.heuristics.ranking import draw, enter, make_ranking, spin
@@ -121,6 +122,15 @@ def test_draws_follow_rank_and_weight():
 def test_finds_the_optimum_of_small_metric_problems():
     for seed in range(20):
         problem = scattered(7, 2, 120, seed, vehicles=1 + seed % 2)
+        assert solve(problem, "lns").profit == optimum(problem)
+
+
+@pytest.mark.parametrize("change", [with_overlaps, with_windows])
+def test_finds_the_optimum_under_rule_all_and_with_windows(change):
+    for seed in range(20):
+        problem = change(
+            scattered(7, 2, 120, seed, vehicles=1 + seed % 2), np.random.default_rng(seed)
+        )
         assert solve(problem, "lns").profit == optimum(problem)
 
 

@@ -40,8 +40,8 @@ def test_the_documented_file_is_read(tmp_path):
 def test_imports_run_one_way(folder):
     imported = {
         node.module.partition(".")[0]
-        for path in (ROOT / folder).glob("*.py")
+        for path in (ROOT / folder).rglob("*.py")
         for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.level == 2
+        if isinstance(node, ast.ImportFrom) and node.level == len(path.relative_to(ROOT).parts)
     }
     assert imported == MAY_IMPORT[folder]

@@ -5,12 +5,12 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from tiny import random_problem
+from tiny import VARIANTS, variant_problem
 
 from orienteer.compare import compare, solve
 from orienteer.compare.naming import choose
 from orienteer.compare.registry import METHODS
-from orienteer.compare.worker import prepare
+from orienteer.compare.worker import Job, prepare
 from orienteer.core import InputError, Limits
 from orienteer.core.run import Run
 from orienteer.instances import read
@@ -24,8 +24,12 @@ def test_options_are_parsed_by_their_type():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("mzt", "did you mean 'mtz'.*valid: mtz, cpsat, bp"),
+        ("mzt", "did you mean 'mtz'.*valid: mtz, flow, cuts, cpsat, bp"),
         ("mtz@higs", "unknown backend 'higs'.*valid: highs"),
+        ("flow:presolv=off", "unknown option 'presolv' .did you mean 'presolve'"),
+        ("mtz:liftd=on", "did you mean 'lifted'"),
+        ("mtz:presolve=of", "highs does not take 'of'"),
+        ("mtz:mip_rel_gap=0.1", "use -t, --threads, --seed or gap="),
         ("bp@highs", "valid: none"),
         ("bp:gn=3", "unknown option 'gn'.*valid: ng, buckets"),
         ("bp:ng=0", "whole number of 1 or more"),
@@ -106,11 +110,11 @@ def test_works_from_a_script_without_a_main_guard_beside_a_users_models(tmp_path
 
 
 def test_nothing_compiles_once_the_clock_runs():
-    solver = prepare(METHODS["bp"])
+    solver = prepare(Job(read("tiny"), choose("bp"), Limits(), 0, ()))
     modules = [module for name, module in sys.modules.items() if name.startswith("orienteer.")]
     kernels = {f for module in modules for f in vars(module).values() if hasattr(f, "py_func")}
     compiled = {kernel: len(kernel.signatures) for kernel in kernels}
-    for seed in range(30):
-        solver(Run(random_problem(seed), Limits()), METHODS["bp"].options())
+    for seed in range(40):
+        solver(Run(variant_problem(seed, *VARIANTS[seed % 4]), Limits()), METHODS["bp"].options())
     assert len(kernels) > 30
     assert compiled == {kernel: len(kernel.signatures) for kernel in kernels}

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.common.tee import capture_output
 
 from ...core.errors import MethodError
 from .base import Outcome, Request, known
@@ -23,6 +24,11 @@ class Gurobi(Current):
 
     def nodes(self, results: Any) -> int:
         return int(self.solver.get_model_attr("NodeCount"))
+
+    def stopped(self, results: Any) -> bool:
+        status = import_module("gurobipy").GRB.Status
+        limits = [getattr(status, name) for name in dir(status) if name.endswith("_LIMIT")]
+        return self.solver.get_model_attr("Status") in limits
 
     def solve(self, request: Request) -> Outcome:
         try:
@@ -66,11 +72,16 @@ class Cplex(Legacy):
 
     def call(self, settings: dict[str, Any]) -> Any:
         try:
-            return super().call(settings)
+            with capture_output(capture_fd=True):  # its warnings pass Pyomo by
+                results = super().call(settings)
         except Exception as error:
             if "1016" in str(error) or "Community Edition" in str(error):
                 raise _too_large("CPLEX", self.model) from None
             raise
+        if "limit" in self.solver._solver_model.solution.get_status_string():  # not an error
+            results.solver.status = pyo.SolverStatus.aborted
+            results.solver.termination_condition = pyo.TerminationCondition.other
+        return results
 
     def proof(self, request: Request, results: Any) -> tuple[bool, float, int | None]:
         finished = results.solver.termination_condition == pyo.TerminationCondition.optimal
@@ -83,7 +94,8 @@ class Cplex(Legacy):
     @classmethod
     def native(cls, key: str, text: str) -> Any:
         cplex = import_module("cplex")
-        parameters = cplex.Cplex().parameters
+        problem = cplex.Cplex()
+        parameters = problem.parameters  # which live only as long as the problem
         if key not in (names := list(_paths(parameters))):
             raise KeyError(*names)
         parameter = reduce(getattr, key.split("."), parameters)

@@ -6,11 +6,12 @@ Pyomo reports the best plan of a stopped CBC as its upper bound, and no bound at
 import math
 import re
 import subprocess
+import time
 from typing import Any
 
 import pyomo.environ as pyo
 
-from .base import Request, known
+from .base import Outcome, Request, known
 from .interfaces import Legacy
 
 _NUMBER = r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"
@@ -29,6 +30,15 @@ class Cbc(Legacy):
             "threads": request.threads if request.threads > 1 else 0,
         }
         return {"options": own | dict(request.native)}
+
+    def solve(self, request: Request) -> Outcome:
+        """If time runs out in its preprocessing, CBC calls the model infeasible."""
+        began = time.perf_counter()
+        outcome = super().solve(request)
+        late = time.perf_counter() - began > request.seconds / 4
+        if late and "Pre-processing says infeasible" in self.solver._log:
+            return Outcome(False, outcome.values, math.inf)
+        return outcome
 
     def call(self, settings: dict[str, Any]) -> Any:
         """Minimise the negative: when maximising, CBC takes a start's value with the wrong sign."""
@@ -69,7 +79,7 @@ class Glpk(Legacy):
     error = 1e-6
 
     def settings(self, request: Request) -> dict[str, Any]:
-        seconds = min(max(1, int(self.less_handover(request.seconds))), 2**20)
+        seconds = min(max(1, int(self.less_handover(request.seconds) + 0.25)), 2**20)
         own = {"tmlim": seconds, "mipgap": request.gap_on_objective}
         return {"options": own | dict(request.native)}
 
