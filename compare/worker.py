@@ -79,10 +79,9 @@ def prepare(job: Job) -> Solver:
     if (key := (method.name, backend, job.relax)) not in _rehearsed:
         stand_in = METHODS["mtz"] if method.name == OWN.name else method  # it may not suit tiny
         options = stand_in.options(backend=backend) if backend else stand_in.options()
-        for start in (), (("depot", "a1", "b1", "depot"),):
-            _solver(stand_in, job.relax)(
-                Run(read_example("tiny"), Limits(3600), start=start), options
-            )
+        tiny, plan = read_example("tiny"), (("depot", "a1", "b1", "depot"),)
+        for problem, start in (tiny, plan), (tiny.replace(rule="all", budget=27), ()):
+            _solver(stand_in, job.relax)(Run(problem, Limits(3600), start=start), options)
         _rehearsed.add(key)
     return _solver(method, job.relax)
 

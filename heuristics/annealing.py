@@ -41,11 +41,19 @@ class Batch(NamedTuple):
 @kernel
 def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple[int, float]:
     """Run `batch`, or until the current plan is a new best. Return iterations and temperature."""
-    current, trial, temperature, done = search.current, search.trial, batch.temperature, 0
+    current, trial, work = search.current, search.trial, search.work
+    temperature, done = batch.temperature, 0
     score = profit_of(net, current) - search.time_price * duration_of(current)
     while done < batch.iterations:
         copy_plan(current, trial)
-        _rebuild(net, search, rng)
+        if net.rule_all and rng.random() < 0.5:
+            drop_clusters(net, trial, work, rng)
+        ruin(net, trial, work, search.most_removed, rng)
+        noise = search.noise if rng.random() < 0.5 else 0.0
+        if net.rule_all:
+            complete(net, trial, search.spare, work, noise, rng)
+        else:
+            apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)
         profit = profit_of(net, trial)
         new_score = profit - search.time_price * duration_of(trial)
         record = profit > batch.best_profit
@@ -61,23 +69,3 @@ def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple
         if record:
             break
     return done, temperature
-
-
-@kernel
-def _rebuild(net: Network, search: Search, rng: Generator) -> None:
-    """Ruin the trial plan, and recreate it."""
-    trial, work = search.trial, search.work
-    if net.rule_all and rng.random() < 0.5:
-        drop_clusters(net, trial, work, rng)
-    ruin(net, trial, work, search.most_removed, rng)
-    noise = search.noise if rng.random() < 0.5 else 0.0
-    recreate(net, search, spin(insertion.WEIGHTS, rng), noise, rng)
-
-
-@kernel
-def recreate(net: Network, search: Search, operator: int, noise: float, rng: Generator) -> None:
-    """Fill the trial plan by the insertion `operator` or, under rule ``all``, by clusters."""
-    if net.rule_all:
-        complete(net, search.trial, search.spare, search.work, noise, rng)
-    else:
-        apply_insertion(net, search.trial, search.work, operator, noise, rng)

@@ -21,8 +21,9 @@ import math
 import numpy as np
 
 from ..core.run import Run
-from .annealing import Batch, Search, iterate, recreate
-from .insertion import BY_PROFIT
+from .annealing import Batch, Search, iterate
+from .completion import complete
+from .insertion import BY_PROFIT, apply_insertion
 from .options import LnsOptions, PaperOptions
 from .plan import make_plan, plan_routes, profit_of
 from .workspace import make_workspace
@@ -81,7 +82,10 @@ def _first_search(run: Run, options: PaperOptions, rng: np.random.Generator) -> 
         noise=options.noise * work.longest,
         time_price=0.0,
     )
-    recreate(net, search, BY_PROFIT, 0.0, rng)
+    if net.rule_all:
+        complete(net, search.trial, search.spare, work, 0.0, rng)
+    else:
+        apply_insertion(net, search.trial, work, BY_PROFIT, 0.0, rng)
     if profit_of(net, search.trial) > run.profit:
         search = search._replace(current=search.trial, trial=search.current)
     fleet_time = net.vehicles * net.limit or 1.0
