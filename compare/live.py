@@ -24,7 +24,7 @@ def watching(wanted: bool, finished: Sequence[Result] = ()) -> Iterator[Watcher 
 
         def watch(result: Result, stage: str) -> None:
             if result.seconds == 0 and result.compile_seconds > 3:
-                stage += " (once; about 20 s)"
+                stage += " (once; up to a minute)"
             spinner.update(text=plain(f"{result.method} on {result.instance}: {stage}"))
             live.update(Group(results_table([*finished, result], running=result), "", spinner))
 
