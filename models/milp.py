@@ -99,9 +99,9 @@ class _Session:
             self._formulation.offer(values)
 
     def bound(self, bound: float, nodes: int | None) -> None:
-        if self._relaxed:
-            return
         run, bound = self._run, bound / self._formulation.scale
+        if self._relaxed or self._refuted(bound):
+            return
         run.prove(max(bound + self._slack, self._excluded, run.profit))
         if nodes is not None and self._nodes + nodes <= 1:
             self._root = min(self._root, max(bound, self._excluded, run.profit))
@@ -124,9 +124,12 @@ class _Session:
         self._formulation.audit(outcome.values, bound + self._slack)
         if self._whole and bound == -math.inf:
             raise MethodError("the model has no solution, though the empty plan is feasible")
-        if self._whole and bound + self._slack < self._run.profit:
+        if self._refuted(bound):
             cause = f"its bound is {bound:.9g}, but a plan collects {tidy(self._run.profit)}"
             raise MethodError(f"the model cuts off a feasible plan: {cause}")
+
+    def _refuted(self, bound: float) -> bool:
+        return self._whole and bound + self._slack < self._run.profit
 
     def _relaxed_bound(self) -> tuple[Values | None, float]:
         outcome = self._solve_lp()

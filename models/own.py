@@ -81,12 +81,12 @@ class Own(Formulation):
 
     def audit(self, values: Values | None, bound: float) -> None:
         if values is not None:
-            self._audit_solution(values)
+            self._audit_solution(values, bound)
         better = repair(self.run.net, self.run.routes, ())
         if bound < self.run.net.value(better):  # a cheap try at refuting the bound
             self.run.offer(better)
 
-    def _audit_solution(self, values: Values) -> None:
+    def _audit_solution(self, values: Values, bound: float) -> None:
         walks, cycles = self._walks(values)
         if cycles:
             stops = " > ".join(map(str, _stops(cycles[0])))
@@ -105,7 +105,8 @@ class Own(Formulation):
             if not variable.fixed:
                 variable.set_value(values(variable), skip_validation=True)
         claimed, profit = self._objective() / self.scale, check(lenient, routes).profit
-        if claimed > profit + HAIR * self.run.reachable:
+        underpaid = max(claimed, bound) < profit - HAIR * self.run.reachable
+        if underpaid or claimed > profit + HAIR * self.run.reachable:
             cause = f"it counts {tidy(round(claimed, 6))} for routes that collect {profit}"
             raise MethodError(f"the model's objective is not the profit: {cause}")
 

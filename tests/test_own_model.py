@@ -51,6 +51,7 @@ def test_the_example_equals_brute_force(backend):
             "cuts off a feasible plan: its bound is 4, but a plan collects 7",
         ),
         ("m.z[0].fix(1); m.z[3].fix(1)", "no solution, though the empty plan is feasible"),
+        ("m.profit.expr /= 2", "objective is not the profit: it counts 3.5 for routes that"),
         ("m.profit.sense = pyo.minimize", "sense=maximize"),
         ("m.x.domain = pyo.UnitInterval", "x must be binary"),
         ("m = None", "must return a ConcreteModel, not None"),
