@@ -111,14 +111,22 @@ def _leave() -> NoReturn:
 
 
 def _work(job: Job, send: Callable[[Event], None]) -> Ended:
+    open_to_reports = True
+
+    def report(progress: Progress) -> None:
+        if open_to_reports:  # a solver's leftover callback must not speak for the next job
+            send(progress)
+
     try:
         solver, start = prepare(job), () if job.relax else job.start
         send(Started())
-        solver(Run(job.problem, job.limits, job.seed, start, send), job.choice.options)
+        solver(Run(job.problem, job.limits, job.seed, start, report), job.choice.options)
     except MethodError as error:
         return Ended(str(error), error.status)
     except MemoryError:
         return Ended("ran out of memory; a heuristic such as lns needs far less")
     except Exception as error:
         return Ended(f"failed with {type(error).__name__}: {error}")
+    finally:
+        open_to_reports = False
     return Ended()

@@ -43,6 +43,16 @@ def undercuts(run):
     run.prove(0)
 
 
+_earlier = []
+
+
+def lingers(run):
+    """Reports through the run before, as a solver's leftover callback might."""
+    for earlier in _earlier:
+        earlier.prove(0)
+    _earlier.append(run)
+
+
 def chatters(run):
     os.write(1, b"solver banner\n")
     first_customer(run)
@@ -59,7 +69,7 @@ class Loader:
 METHODS = [
     *(
         Method(act.__name__, "", Loader(act), exact=True, needs=())
-        for act in (raises, crashes, hangs, cheats, boasts, undercuts, chatters)
+        for act in (raises, crashes, hangs, cheats, boasts, undercuts, lingers, chatters)
     ),
     Method("absent", "", Loader(None), exact=True, needs=("no_such_solver",)),
 ]

@@ -1,5 +1,6 @@
 """Every backend gives limits, gap, start, status and bound the same meaning."""
 
+import gc
 import time
 
 import psutil
@@ -10,8 +11,10 @@ from orienteer.compare import compare, solve
 from orienteer.compare.naming import choose
 from orienteer.core import InputError, Limits
 from orienteer.core.run import Run
+from orienteer.instances import read
 from orienteer.models import milp
 from orienteer.models.backends import catalogue
+from orienteer.models.flow import Flow
 from orienteer.models.mtz import Mtz
 
 NODE_LIMITS = {
@@ -115,3 +118,13 @@ def test_a_stopped_run_leaves_no_program_behind(backend):
     programs = [p.info for p in psutil.process_iter(["name", "status", "cmdline"])]
     running = [p for p in programs if p["name"] == "glpsol" and p["status"] != "zombie"]
     assert not [p for p in running if "orienteer-" in " ".join(p["cmdline"])]
+
+
+def test_scip_reports_nothing_once_a_solve_is_over():
+    """It fires events again as it frees a model whose search was stopped."""
+    reports = []
+    run = Run(read("districts"), Limits(1.5), report=reports.append)
+    milp.solve(Flow, run, choose("flow@scip").options)
+    run.profit, count = -1, len(reports)  # so that any plan would now be news
+    gc.collect()
+    assert len(reports) == count

@@ -8,7 +8,7 @@ from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
 from pyomo.repn import generate_standard_repn
 
 from ...core.options import SWITCHES
-from .base import Listener, Request, known
+from .base import Listener, Outcome, Request, known
 from .interfaces import Current
 
 _Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
@@ -23,25 +23,27 @@ class _Direct(ScipDirect):
     """
 
     listener: Listener
-    request: Request
+    request: Request | None
+    """Set only during a solve. SCIP also fires events while it frees a model."""
     _solver_model: Any
 
     def _create_solver_model(self, model: Any, config: Any) -> Any:
         began = time.perf_counter()
         created = super()._create_solver_model(model, config)
-        self._take_hints()
+        assert self.request
+        self._take_hints(self.request)
         config.time_limit = max(0.0, config.time_limit - (time.perf_counter() - began))
         self._solver_model.attachEventHandlerCallback(self._on_solution, [_Event.BESTSOLFOUND])
         self._solver_model.attachEventHandlerCallback(self._on_bound, [_Event.DUALBOUNDIMPROVED])
         return created
 
-    def _take_hints(self) -> None:
+    def _take_hints(self, request: Request) -> None:
         scip, columns = self._solver_model, self._pyomo_var_to_solver_var_map
-        if self.request.in_loop:
+        if request.in_loop:
             scip.setHeuristics(_Setting.FAST)
             scip.setSeparating(_Setting.FAST)
             scip.setParam("presolving/maxrestarts", 0)
-        for priority, family in enumerate(reversed(self.request.branch_first), 1):
+        for priority, family in enumerate(reversed(request.branch_first), 1):
             for variable in family.values():
                 if variable in columns:
                     scip.chgVarBranchPriority(columns[variable], priority)
@@ -75,11 +77,14 @@ class _Direct(ScipDirect):
         self._solver_model.addSol(start)
 
     def _on_solution(self, scip: Any, event: Any) -> None:
+        if self.request is None:
+            return
         best, columns = scip.getBestSol(), self._pyomo_var_to_solver_var_map
         self.listener.solution(lambda v: scip.getSolVal(best, columns[v]) if v in columns else 0.0)
 
     def _on_bound(self, scip: Any, event: Any) -> None:
-        self.listener.bound(known(scip.getDualbound()), max(0, scip.getNNodes() - 1))
+        if self.request is not None:
+            self.listener.bound(known(scip.getDualbound()), max(0, scip.getNNodes() - 1))
 
 
 class Scip(Current):
@@ -90,11 +95,21 @@ class Scip(Current):
         solver.listener = self.listener
         return solver
 
-    def settings(self, request: Request) -> dict[str, Any]:
+    def solve(self, request: Request) -> Outcome:
         self.solver.request = request
+        try:
+            return super().solve(request)
+        finally:
+            self.solver.request = None
+            if self.solver._solver_model is not None:
+                self.solver._solver_model.freeProb()  # now, not in the midst of a later solve
+
+    def settings(self, request: Request) -> dict[str, Any]:
         own = {
             "randomization/randomseedshift": request.seed,
             "misc/catchctrlc": False,
+            "display/verblevel": 0,
+            "propagating/probing/maxprerounds": 0,  # on arc variables it can take all the time
             "heuristics/completesol/maxunknownrate": 1.0,  # a start sets only the integers
         }
         options = own | dict(request.native)
