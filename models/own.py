@@ -160,7 +160,8 @@ def build(problem: Problem, options: OwnOptions) -> Any:
             raise MethodError(
                 f"the indices of x must begin with two node ids, unlike {brief(index)}"
             )
-    if not all(variable.is_integer() for variable in model.x.values()):
+    variables: list[Any] = list(x.values())
+    if not all(variable.is_integer() for variable in variables):
         raise MethodError("the variables x must be binary")
     return model
 
