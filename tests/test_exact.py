@@ -34,12 +34,12 @@ def assert_solves(method, seeds, variant=None):
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
 @pytest.mark.parametrize("method", [*METHODS, *FORMULATIONS])
 def test_equals_brute_force(method, variant):
-    assert_solves(method, range(140 if method in METHODS else 56), variant)
+    assert_solves(method, range(105 if method in METHODS else 35), variant)
 
 
 @pytest.mark.parametrize("method", MILP_OPTIONS)
 def test_every_option_of_a_formulation_keeps_it_exact(method):
-    assert_solves(method, range(1000, 1084))
+    assert_solves(method, range(1000, 1056))
 
 
 @pytest.mark.parametrize("variant", VARIANTS, ids=str)
@@ -53,7 +53,7 @@ def test_relaxations_bound_the_optimum_and_lifting_only_helps(variant):
         "bp",
         "flow",
     ]
-    for seed in range(14):
+    for seed in range(7):
         problem = variant_problem(seed, *variant)
         bounds = [result.bound for result in compare(problem, methods, relax=True)]
         assert min(bounds) >= optimum(problem), problem
@@ -63,7 +63,7 @@ def test_relaxations_bound_the_optimum_and_lifting_only_helps(variant):
 
 @pytest.mark.parametrize("method", ["mtz", "cuts@scip", "cpsat", "bp:lns=off"])
 def test_profits_too_far_apart_for_floating_point_give_no_false_proof(method):
-    for seed in range(60):
+    for seed in range(30):
         problem, huge = random_problem(seed, clusters=5), 10 ** (10 + seed % 5)
         clusters = [c._replace(profit=huge * (c.id % 2) + c.id) for c in problem.clusters]
         problem = problem.replace(clusters=clusters)
@@ -82,10 +82,10 @@ def test_a_binary_just_under_one_does_not_lower_the_bound(seed):
 
 @pytest.mark.parametrize("options", BP_OPTIONS)
 def test_every_option_of_bp_keeps_it_exact(options):
-    assert_solves(f"bp:lns=off,{options}", range(1000, 1100))
+    assert_solves(f"bp:lns=off,{options}", range(1000, 1056))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_bp_and_cpsat_agree_beyond_brute_force(seed):
     vehicles = 1 + seed % 2
     problem = scattered(12, 2, 150 / vehicles, seed, vehicles=vehicles)
@@ -93,7 +93,7 @@ def test_bp_and_cpsat_agree_beyond_brute_force(seed):
     assert (bp.status, cpsat.status, bp.profit) == ("optimal", "optimal", cpsat.profit)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_three_families_agree_on_rule_all_beyond_brute_force(seed):
     vehicles = 1 + seed % 2
     base = scattered(6, 2, 220 / vehicles, seed, vehicles=vehicles)

@@ -42,19 +42,28 @@ def test_wheel_holds_every_module_under_one_name(site):
                 assert (site / "orienteer" / path.relative_to(ROOT)).exists()
 
 
-@pytest.mark.parametrize(("cache", "processes"), [("file/no-folder-can-be-here", 1), ("empty", 2)])
-def test_runs_without_a_writable_cache_or_racing_for_an_empty_one(site, tmp_path, cache, processes):
-    (tmp_path / "file").touch()
-    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / cache)}
+def launch(site, folder, cache, code):
+    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(folder / cache)}
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    running = [
-        subprocess.Popen([sys.executable, "-c", SOLVE], cwd=tmp_path, env=environment, **pipes)
-        for _ in range(processes)
-    ]
+    return subprocess.Popen([sys.executable, "-c", code], cwd=folder, env=environment, **pipes)
+
+
+def test_two_processes_may_race_for_an_empty_cache(site, tmp_path):
+    running = [launch(site, tmp_path, "empty", SOLVE) for _ in range(2)]
     for out, err in [process.communicate() for process in running]:
         assert err.strip() == str(site / "orienteer/core/__init__.py")
         assert json.loads(out)["profit"] == 193
-    assert any(tmp_path.rglob("*.nbc")) == (cache == "empty")
+    assert any(tmp_path.rglob("*.nbc"))
+
+
+def test_kernels_run_without_a_writable_cache(site, tmp_path):
+    (tmp_path / "file").touch()
+    code = (
+        "import numpy as np; from orienteer.heuristics.annealing import spin; "
+        "print(spin(np.array([0.0, 1.0]), np.random.default_rng()))"
+    )
+    assert launch(site, tmp_path, "file/no-folder-can-be-here", code).communicate() == ("1\n", "")
+    assert not any(tmp_path.rglob("*.nbc"))
 
 
 def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):

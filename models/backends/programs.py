@@ -10,6 +10,7 @@ import time
 from typing import Any
 
 import pyomo.environ as pyo
+from pyomo.common.errors import ApplicationError
 
 from .base import Outcome, Request, known
 from .interfaces import Legacy
@@ -32,9 +33,17 @@ class Cbc(Legacy):
         return {"options": own | dict(request.native)}
 
     def solve(self, request: Request) -> Outcome:
-        """If time runs out in its preprocessing, CBC calls the model infeasible."""
+        """Out of time in its preprocessing, CBC says "infeasible" or, given a start, crashes."""
         began = time.perf_counter()
-        outcome = super().solve(request)
+        try:
+            outcome = super().solve(request)
+        except ApplicationError:
+            if not request.warm:
+                raise
+            left = request.seconds - (time.perf_counter() - began)
+            if left <= 0:
+                return Outcome(False, None, math.inf)
+            return self.solve(request._replace(seconds=left, warm=False))
         late = time.perf_counter() - began > request.seconds / 4
         if late and "Pre-processing says infeasible" in self.solver._log:
             return Outcome(False, outcome.values, math.inf)
