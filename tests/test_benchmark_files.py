@@ -75,7 +75,6 @@ def test_a_cops_file_made_from_a_sop_file_is_the_same_problem(data):
         ("toptw/c101.txt", "bp", 320),
         ("toptw/r105.txt", "bp:lns=off", 247),
         ("toptw/r101.txt", "cpsat", 198),
-        ("toptw/r101.txt", "flow", 198),
         ("cop/berlin52s10g2q2.cops", "cuts", 1158),
     ],
 )

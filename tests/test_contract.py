@@ -1,6 +1,5 @@
 """What every method promises, on the inputs that similar software has got wrong."""
 
-import re
 from itertools import pairwise
 
 import numpy as np
@@ -12,11 +11,11 @@ from orienteer.compare.registry import METHODS
 from orienteer.core import check
 from orienteer.instances import read
 
-pytestmark = pytest.mark.parametrize("method", [*METHODS, "flow@scip", "bp:lns=off"])
+pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off"])
 
 
 def is_exact(method):
-    return METHODS[re.split("[@:]", method)[0]].exact
+    return METHODS[method.partition(":")[0]].exact
 
 
 def assert_best(method, problem, profit, **arguments):

@@ -15,7 +15,12 @@ FOLDERS = ["colgen", "compare", "core", "heuristics", "instances", "models"]
 SOLVE = (
     "import sys, orienteer.core; from orienteer.compare.cli import main; "
     "print(orienteer.core.__file__, file=sys.stderr); "
-    "main(['solve', 'villages', '-m', 'lns', '--json'])"
+    "main(['solve', 'tiny', '-m', 'flow', '--json'])"
+)
+TIME_A_ROUTE = (
+    "from orienteer.core.preprocessing import preprocess; from orienteer.instances import read; "
+    "from orienteer.heuristics.plan import make_plan; "
+    "print(make_plan(preprocess(read('tiny')), [(1,)]).cost)"
 )
 
 
@@ -48,22 +53,18 @@ def launch(site, folder, cache, code):
     return subprocess.Popen([sys.executable, "-c", code], cwd=folder, env=environment, **pipes)
 
 
-def test_two_processes_may_race_for_an_empty_cache(site, tmp_path):
-    running = [launch(site, tmp_path, "empty", SOLVE) for _ in range(2)]
-    for out, err in [process.communicate() for process in running]:
-        assert err.strip() == str(site / "orienteer/core/__init__.py")
-        assert json.loads(out)["profit"] == 193
-    assert any(tmp_path.rglob("*.nbc"))
+def test_the_wheel_solves_a_bundled_example(site, tmp_path):
+    out, err = launch(site, tmp_path, "empty", SOLVE).communicate()
+    assert err.strip() == str(site / "orienteer/core/__init__.py")
+    assert json.loads(out)["profit"] == 14
 
 
-def test_kernels_run_without_a_writable_cache(site, tmp_path):
+@pytest.mark.parametrize(("cache", "processes"), [("file/no-folder-can-be-here", 1), ("empty", 2)])
+def test_kernels_run_without_a_cache_or_racing_for_an_empty_one(site, tmp_path, cache, processes):
     (tmp_path / "file").touch()
-    code = (
-        "import numpy as np; from orienteer.heuristics.annealing import spin; "
-        "print(spin(np.array([0.0, 1.0]), np.random.default_rng()))"
-    )
-    assert launch(site, tmp_path, "file/no-folder-can-be-here", code).communicate() == ("1\n", "")
-    assert not any(tmp_path.rglob("*.nbc"))
+    running = [launch(site, tmp_path, cache, TIME_A_ROUTE) for _ in range(processes)]
+    assert [process.communicate() for process in running] == [("[10.]\n", "")] * processes
+    assert any(tmp_path.rglob("*.nbc")) == (cache == "empty")
 
 
 def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):

@@ -80,12 +80,12 @@ def test_a_contradiction_leaves_no_winner():
 
 
 @pytest.mark.usefixtures("rogues")
-@pytest.mark.usefixtures("rogues")
 def test_a_report_from_an_earlier_run_does_not_count():
     results = compare("villages", ["lingers", "lingers"])
     assert [(result.status, result.bound) for result in results] == [("feasible", None)] * 2
 
 
+@pytest.mark.usefixtures("rogues")
 def test_warm_start_goes_to_every_method_and_its_time_counts():
     (cold,) = compare("villages", ["chatters"])
     warm = compare("villages", ["chatters", "lns:iterations=0"], warm_start=True)
