@@ -173,7 +173,7 @@ def _unrounded(bound: float | None) -> str:
     if bound is None:
         return "-"
     digits = 2 if bound >= 1 or bound == 0 else 3 - math.floor(math.log10(bound))
-    return f"{math.ceil(bound * 10**digits * (1 - 1e-9)) / 10**digits:.{digits}f}"
+    return f"{math.ceil(round(bound * 10**digits, 6)) / 10**digits:.{digits}f}"
 
 
 def _gap(gap: float | None) -> str:

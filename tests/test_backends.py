@@ -89,6 +89,14 @@ def test_a_misspelt_option_is_refused(backend):
         solve("tiny", f"mtz@{backend}:{MISSPELT[backend]}")
 
 
+@pytest.mark.parametrize("backend", ["cbc"], indirect=True)
+@pytest.mark.parametrize("option", ["ratio=0.5", "ratioG=0.5", "incr=60", "cuto=-300", "sec=1"])
+def test_no_abbreviation_lets_cbc_stop_early_and_say_optimal(backend, option):
+    with pytest.raises(InputError, match="cannot be set"):
+        choose(f"mtz@cbc:{option}")
+    assert choose("mtz@cbc:cuts=off").options.native == (("cuts", "off"),)
+
+
 @pytest.mark.parametrize("name", ["appsi_highs", "scip_direct"])
 def test_other_solver_names_are_passed_to_pyomo(name):
     result = solve("tiny", f"flow@{name}")

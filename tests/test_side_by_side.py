@@ -2,7 +2,9 @@
 
 import highspy
 import pytest
+from tiny import on_plane
 
+from orienteer.compare import compare
 from orienteer.instances import read, write
 
 
@@ -20,6 +22,11 @@ def test_relax_shows_bounds_and_sizes_within_80_columns(cli):
     assert "LP bound gap variables rows build solve" in " ".join(done.out.split())
     assert "Gaps are to 102" in done.out
     assert "…" not in done.out
+
+
+def test_a_large_bound_is_not_shown_too_low():
+    problem = on_plane([(0, 0), (1, 0)], [(429_496_730, [1])], 5)
+    assert "429496730.00" in repr(compare(problem, ["bp"], relax=True))
 
 
 def test_relax_gives_the_unrounded_bound_in_json(cli):

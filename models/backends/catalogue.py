@@ -20,6 +20,12 @@ class Entry(NamedTuple):
     install: str
     reserved: str
     """Its own options that would override the shared limits, or cut off plans unseen."""
+    abbreviates: bool = False
+    """Whether it also takes the beginning of an option's name."""
+
+    def reserves(self, key: str) -> bool:
+        key, names = key.lower(), self.reserved.split()
+        return any(name.startswith(key) for name in names) if self.abbreviates else key in names
 
     @property
     def installed(self) -> bool:
@@ -44,7 +50,8 @@ BACKENDS = {
         "programs.Cbc",
         "cbc",
         "apt install coinor-cbc",
-        "sec seconds threads randomcbcseed ratio ratiogap allow allowablegap cutoff inc increment",
+        "seconds threads randomcbcseed ratiogap allowablegap cutoff increment",
+        abbreviates=True,
     ),
     "glpk": Entry(
         "programs.Glpk", "glpsol", "apt install glpk-utils", "tmlim mipgap nomip min max"
@@ -91,7 +98,7 @@ def native_option(name: str, key: str, text: str, others: Iterable[str]) -> Any:
     family = next((known for known in BACKENDS if known in name.split("_")), name)
     if missing(family):
         return text  # the run will say that the solver is not there
-    if family in BACKENDS and key.lower() in BACKENDS[family].reserved.split():
+    if family in BACKENDS and BACKENDS[family].reserves(key):
         cause = "limits and gap are the same for all backends: use -t, --threads, --seed or gap="
         raise InputError(f"{family}'s option {key} cannot be set, since {cause}")
     try:
