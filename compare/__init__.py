@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .api import compare, solve
     from .comparison import Comparison
+    from .exporting import export
 
-__all__ = ["Comparison", "compare", "solve"]
+__all__ = ["Comparison", "compare", "export", "solve"]
 
-_HOMES = {"Comparison": ".comparison", "compare": ".api", "solve": ".api"}
+_HOMES = {"Comparison": ".comparison", "compare": ".api", "export": ".exporting", "solve": ".api"}
 
 
 def __getattr__(name: str) -> Any:

@@ -104,11 +104,15 @@ def compare(
     return Comparison(job.problem, results, warm_start=warm_start, interrupted=interrupted)
 
 
+def as_problem(problem: ProblemOrFile) -> Problem:
+    return problem if isinstance(problem, Problem) else read(problem)
+
+
 def _job(
     problem: ProblemOrFile, method: str, limits: Limits, seed: int, start: Plan | Result | None
 ) -> Job:
     choice = choose(method)
-    problem = problem if isinstance(problem, Problem) else read(problem)
+    problem = as_problem(problem)
     return Job(problem, choice, limits, as_count(seed, "the seed", least=0), _start(problem, start))
 
 

@@ -19,7 +19,7 @@ from .api import compare
 from .audit import audit
 from .cli import BAD_INPUT, DONE, FAILED, INTERRUPTED
 from .comparison import Comparison
-from .export import export
+from .exporting import export
 from .naming import choose
 from .registry import DEFAULT_METHOD
 

@@ -4,7 +4,7 @@ import highspy
 import pytest
 from tiny import on_plane
 
-from orienteer.compare import compare
+from orienteer.compare import compare, export
 from orienteer.instances import read, write
 
 
@@ -59,6 +59,12 @@ def test_an_exported_model_has_the_optimum_in_the_problems_units_and_ids(
     value, names = optimum_of((tmp_path / f"m{suffix}").rename(tmp_path / f"n{suffix.lower()}"))
     assert value == pytest.approx(14 / 8)
     assert {"x(depot,a1)", "z(b)"} <= set(names)
+
+
+def test_export_from_python(tmp_path):
+    written = export("tiny", "flow", tmp_path / "m.lp")
+    value, names = optimum_of(tmp_path / "m.lp")
+    assert (value, written.variables, written.complete) == (14, len(names), True)
 
 
 def test_awkward_ids_stay_apart_in_an_export(cli, tmp_path):

@@ -11,6 +11,7 @@ from ..core.errors import MethodError, brief
 from ..core.network import Network
 from ..core.run import Run
 from ..instances.files import replacing
+from .api import ProblemOrFile, as_problem
 from .naming import choose
 from .registry import METHODS, OWN
 
@@ -25,9 +26,9 @@ class Exported(NamedTuple):
     """False if the method adds rows as it solves, so that the file holds only a relaxation."""
 
 
-def export(problem: Problem, method: str, file: str | os.PathLike[str]) -> Exported:
+def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) -> Exported:
     """Write the model that `method` builds. The suffix of `file` gives the format."""
-    choice, path = choose(method), Path(file)
+    choice, problem, path = choose(method), as_problem(problem), Path(file)
     if choice.method.load_formulation is None:
         names = [m.name for m in (*METHODS.values(), OWN) if m.load_formulation]
         raise InputError(f"{choice.method.name} has no Pyomo model; these do: {', '.join(names)}")
