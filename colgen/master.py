@@ -141,12 +141,12 @@ class Master:
         return MasterSolution(
             value=lp.getObjectiveValue() / scale,
             duals=np.array(solution.row_dual) / scale,
-            weights=self.weights(),
+            weights=self.weights(solution),
         )
 
-    def weights(self) -> dict[Route, float]:
-        """Return the routes with a positive lambda in the latest solution."""
-        values = np.array(self.lp.getSolution().col_value[self.first_route :])
+    def weights(self, solution: highspy.HighsSolution) -> dict[Route, float]:
+        """Return the routes with a positive lambda in `solution`."""
+        values = np.array(solution.col_value[self.first_route :])
         return {self.routes[r]: float(values[r]) for r in np.flatnonzero(values > 1e-9)}
 
     def _add_column(self, profit: float, upper: float, entries: Floats | Ints) -> None:

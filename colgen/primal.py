@@ -40,9 +40,7 @@ def grasp(net: Network, pool: Sequence[Route], rng: np.random.Generator) -> Iter
 
     A route gains the worth of the sites that the routes chosen so far do not visit.
     """
-    visits = np.zeros((len(pool), len(net.worth)))
-    for row, route in zip(visits, pool, strict=True):
-        row[net.site[list(route)]] = 1
+    visits = np.array([net.visited([route]) for route in pool], dtype=np.float64)
     while pool:
         worth, chosen = net.worth.copy(), []
         for _ in range(net.vehicles):
@@ -64,4 +62,4 @@ def best_of_pool(net: Network, pool: Sequence[Route], seconds: float) -> list[Ro
     mip.setOptionValue("mip_rel_gap", 0.0)
     mip.run()
     found = mip.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return rounded(net, master.weights()) if found else []
+    return rounded(net, master.weights(mip.getSolution())) if found else []

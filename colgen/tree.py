@@ -38,8 +38,7 @@ def branch_and_price(run: Run, options: BpOptions) -> None:
 
 def relax(run: Run, options: BpOptions) -> None:
     """Generate columns at the root until none improves, and report the bound unrounded."""
-    run.note("the root was not solved in time")
-    with _until_halted(run):
+    with _until_halted(run, out_of_time="the root was not solved in time"):
         columns, bound = ColumnGeneration(run, options), 0.0
         began = run.elapsed
         if run.net.sites:
@@ -53,13 +52,13 @@ def relax(run: Run, options: BpOptions) -> None:
 
 
 @contextmanager
-def _until_halted(run: Run) -> Iterator[None]:
+def _until_halted(run: Run, out_of_time: str = "") -> Iterator[None]:
     run.enter("solving the root")
     try:
         yield
     except Halted as reason:
-        if str(reason):
-            run.note(str(reason))
+        if message := str(reason) or out_of_time:
+            run.note(message)
 
 
 class Tree:

@@ -51,10 +51,8 @@ def _solve(arguments: Namespace) -> int:
 
 
 def _compare(arguments: Namespace) -> int:
-    methods, modes = (
-        arguments.method,
-        {key: getattr(arguments, key) for key in ("warm_start", "relax")},
-    )
+    methods = arguments.method
+    modes = {"warm_start": arguments.warm_start, "relax": arguments.relax}
     for method in methods or ():
         choose(method)
     problems = [_problem(file, arguments) for file in arguments.files]  # all errors come first

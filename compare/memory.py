@@ -1,5 +1,6 @@
-"""How much memory a run takes, and how much it may take unless told otherwise."""
+"""The processes of a run: the memory that they take and may take, and how to stop them."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,6 +26,12 @@ def family(pid: int) -> list[psutil.Process]:
         return [process := psutil.Process(pid), *process.children(recursive=True)]
     except psutil.Error:
         return []
+
+
+def kill(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def megabytes(pid: int) -> float:

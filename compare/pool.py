@@ -16,8 +16,6 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-import psutil
-
 from . import memory
 from .worker import SCRATCH, Ended, Event, Job
 
@@ -67,9 +65,8 @@ class Worker:
 
     def stop(self) -> None:
         assert self._process.stdin
-        for process in memory.family(self._process.pid) if self.alive else ():
-            with suppress(psutil.Error):
-                process.kill()
+        if self.alive:
+            memory.kill(memory.family(self._process.pid))
         shutil.rmtree(self._scratch, ignore_errors=True)
         with suppress(OSError):
             self._process.stdin.close()

@@ -9,10 +9,7 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from typing import IO, NamedTuple, NoReturn
-
-import psutil
 
 from ..core import Limits, Problem
 from ..core.errors import MethodError
@@ -20,7 +17,7 @@ from ..core.result import Status
 from ..core.run import Progress, Run
 from ..core.solution import Routes
 from ..instances.files import read_example
-from .memory import family
+from .memory import family, kill
 from .naming import Choice
 from .registry import METHODS, OWN, Method, Solver
 
@@ -103,9 +100,7 @@ def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
 
 def _leave() -> NoReturn:
     """End at once, and leave neither a solver's program nor its files behind."""
-    for program in family(os.getpid())[1:]:
-        with suppress(psutil.Error):
-            program.kill()
+    kill(family(os.getpid())[1:])
     shutil.rmtree(os.environ.get(SCRATCH, ""), ignore_errors=True)
     os._exit(0)
 

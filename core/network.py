@@ -110,11 +110,17 @@ class Network(NamedTuple):
         """Whether `route` keeps to its windows and the budget."""
         return bool((self.schedule(route) <= self.latest[[*route, 0]]).all())
 
-    def won(self, routes: Iterable[Route]) -> Bools:
-        """For each cluster, whether `routes` win it."""
+    def visited(self, routes: Iterable[Route]) -> Bools:
+        """For each site, whether `routes` visit it."""
         visited = np.zeros(len(self.worth), dtype=bool)
         visited[self.site[[i for route in routes for i in route]]] = True
-        return np.logical_and.reduceat(visited[self.table.sites], self.table.first[:-1])
+        return visited
+
+    def won(self, routes: Iterable[Route]) -> Bools:
+        """For each cluster, whether `routes` win it."""
+        return np.logical_and.reduceat(
+            self.visited(routes)[self.table.sites], self.table.first[:-1]
+        )
 
     def value(self, routes: Iterable[Route]) -> float:
         return math.fsum(self.profit[self.won(routes)])

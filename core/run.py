@@ -95,7 +95,7 @@ class Run:
 
     def relaxation(self, value: float) -> None:
         """Report the value of a solved relaxation as the bound, without rounding it down."""
-        self._update(bound=self._denoised(value), message=None)
+        self._update(bound=self._denoised(value))
 
     def root(self, bound: float) -> None:
         """Report the best bound known before any branching."""

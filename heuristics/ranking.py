@@ -10,7 +10,7 @@ from ..core.jit import kernel
 
 
 class Ranking(NamedTuple):
-    """Clusters, each with a key; the lowest key ranks first."""
+    """Sites, or whole clusters, each with a key; the lowest key ranks first."""
 
     sites: Ints
     keys: Floats

@@ -60,7 +60,8 @@ def _clusters(document: Document, subgroups: Groups) -> Groups:
                     cluster.line, f"subgroup {member} is in cluster {owner[member]} already"
                 )
             owner[member] = name
-    for name in sorted(subgroups.keys() - owner):
+    if unowned := subgroups.keys() - owner:
+        name = min(unowned)
         if not document.closed:
             cause = (
                 f"the file seems cut off: it stops in mid-line and no cluster holds subgroup {name}"

@@ -40,9 +40,10 @@ class CuttingPlanes(Formulation):
         self.branch_first = self.model.z, self.model.y
         self._net, self._options = run.net, options
         self._undirected = tours.is_undirected(net)
-        by_site = options.clusterwise and options.generalised
         self._groups = (
-            [[*net.members(s)] for s in net.sites] if by_site else [[i] for i in net.customers]
+            [[*net.members(s)] for s in net.sites]
+            if options.clusterwise
+            else [[i] for i in net.customers]
         )
         self._known: set[Subtour] = set()
         self._waiting: list[Subtour] = []

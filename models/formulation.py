@@ -85,6 +85,10 @@ class Compact(Formulation):
         return [arc for arc, x in self.model.x.items() if values(x) > 0.5]
 
 
+def profit_scale(run: Run) -> float:
+    return objective_scale(run.net.profit) if run.scaled else 1.0
+
+
 def in_solver_units(run: Run) -> tuple[Network, float]:
     """Return the network in units that suit absolute tolerances, and the factor on its profits.
 
@@ -92,7 +96,7 @@ def in_solver_units(run: Run) -> tuple[Network, float]:
     """
     if not run.scaled:
         return run.net, 1.0
-    net, scale = run.net, objective_scale(run.net.profit)
+    net, scale = run.net, profit_scale(run)
     unit = 1.0 if 1 <= net.limit <= 2**17 else power_of_two(net.limit, 2**10)
     times = {name: getattr(net, name) * unit for name in ("time", "earliest", "latest", "limit")}
     return net._replace(**times, table=net.table._replace(profit=net.profit * scale)), scale

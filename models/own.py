@@ -24,7 +24,7 @@ from ..core.errors import MethodError, brief
 from ..core.run import Run
 from ..core.values import Id, tidy
 from .backends.base import Values
-from .formulation import Formulation, assign, in_solver_units
+from .formulation import Formulation, assign, profit_scale
 from .options import OwnOptions
 from .repair import repair
 
@@ -39,7 +39,7 @@ Walk = list[Index]
 class Own(Formulation):
     def __init__(self, run: Run, options: OwnOptions) -> None:
         self._problem = run.problem
-        super().__init__(run, build(run.problem, options), in_solver_units(run)[1])
+        super().__init__(run, build(run.problem, options), profit_scale(run))
         (self._objective,) = self.model.component_data_objects(pyo.Objective, active=True)
         self._objective.expr *= self.scale
         self._members = {node for cluster in run.problem.clusters for node in cluster.nodes}
@@ -74,7 +74,8 @@ class Own(Formulation):
             seen = {
                 i for c in self._problem.clusters if seen.intersection(c.nodes) for i in c.nodes
             }
-        fresh = [x for index, x in self.model.x.items() if index[1] in self._members - seen]
+        unseen = self._members - seen
+        fresh = [x for index, x in self.model.x.items() if index[1] in unseen]
         if not fresh:
             raise MethodError("the model has no arcs into customers that a plan can reach")
         self.cuts.add(sum(fresh) >= 1)
@@ -98,13 +99,14 @@ class Own(Formulation):
         lenient = problem.replace(
             budget=problem.budget + hair, windows=np.add(problem.windows, [0, hair])
         )
-        if not check(lenient, routes).feasible:
+        verdict = check(lenient, routes)
+        if not verdict.feasible:
             fault = check(problem, routes).violations[0]
             raise MethodError(f"the model permits a plan that is not feasible: {fault}")
         for variable in self.model.component_data_objects(pyo.Var):
             if not variable.fixed:
                 variable.set_value(values(variable), skip_validation=True)
-        claimed, profit = self._objective() / self.scale, check(lenient, routes).profit
+        claimed, profit = self._objective() / self.scale, verdict.profit
         underpaid = max(claimed, bound) < profit - HAIR * self.run.reachable
         if underpaid or claimed > profit + HAIR * self.run.reachable:
             cause = f"it counts {tidy(round(claimed, 6))} for routes that collect {profit}"

@@ -14,12 +14,11 @@ def repair(net: Network, routes: Iterable[Route], stranded: Collection[int]) -> 
     One that does not fit gives up the customers that no won cluster shares.
     """
     plan = [*routes, *[()] * net.vehicles][: net.vehicles]
-    served = set(net.site[[i for route in plan for i in route]].tolist())
-    wanted = served.union(net.site[list(stranded)].tolist())
+    served, wanted = net.visited(plan), net.visited([*plan, tuple(stranded)])
 
     def priority(k: int) -> tuple[bool, float]:
-        needs = set(net.needs(k))
-        return needs <= wanted, net.profit[k] / (len(needs - served) + 1)
+        needs = net.needs(k)
+        return bool(wanted[needs].all()), net.profit[k] / ((~served[needs]).sum() + 1)
 
     order = sorted(net.clusters, key=priority, reverse=True)
     for _ in range(2):
@@ -42,9 +41,8 @@ def without_idle(net: Network, plan: list[Route]) -> list[Route]:
 
 
 def _with_cluster(net: Network, plan: list[Route], k: int) -> list[Route] | None:
-    plan = list(plan)
-    served = set(net.site[[i for route in plan for i in route]].tolist())
-    return plan if all(_insert(net, plan, s) for s in net.needs(k) if s not in served) else None
+    plan, served = list(plan), net.visited(plan)
+    return plan if all(_insert(net, plan, s) for s in net.needs(k) if not served[s]) else None
 
 
 def _insert(net: Network, plan: list[Route], site: int) -> bool:

@@ -33,9 +33,7 @@ def build(net: Network) -> Any:
 
     @m.Constraint(m.R, doc="SOP (5), CluTOP (4) Each tour is within the budget.")
     def budget(m, r):
-        return (
-            pyo.quicksum(net.time[i, j] * m.x[i, j, r] for i, j in m.E) + 0 * m.y[0, r] <= net.limit
-        )
+        return sum(net.time[i, j] * m.x[i, j, r] for i, j in m.E) <= net.limit
 
     pieces.win_clusters(m, net, lambda i: sum(m.y[i, r] for r in m.R), "(6)")
     if net.windows:

@@ -56,6 +56,10 @@ class Backend(ABC):
 
     def __init__(self, name: str, model: Any, listener: Listener) -> None:
         self.name, self.model, self.listener = name, model, listener
+        self.solver = self.make_solver()
+
+    @abstractmethod
+    def make_solver(self) -> Any: ...
 
     @abstractmethod
     def solve(self, request: Request) -> Outcome: ...

@@ -33,12 +33,12 @@ class Highs(Current):
 
     def settings(self, request: Request) -> dict[str, Any]:
         highspy.Highs.resetGlobalScheduler(True)  # or a new number of threads would fail
-        spent = self._highs.getRunTime() * request.relaxed  # an LP's clock spans all solves
         own = {"random_seed": request.seed} | (_IN_LOOP if request.in_loop else _ONCE)
-        return super().settings(request) | {
-            "time_limit": spent + request.seconds,
-            "solver_options": own | dict(request.native),
-        }
+        return super().settings(request) | {"solver_options": own | dict(request.native)}
+
+    def time_limit(self, request: Request) -> float:
+        """An LP's clock spans all solves."""
+        return self._highs.getRunTime() * request.relaxed + request.seconds
 
     def nodes(self, results: Any) -> int:
         return max(0, getattr(results.extra_info, "mip_node_count", 0))

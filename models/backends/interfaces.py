@@ -13,7 +13,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory as CurrentFactory
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 
 from ...core.errors import MethodError
-from .base import Backend, Listener, Outcome, Request, Values, known
+from .base import Backend, Outcome, Request, Values, known
 
 USUAL_GAP = 1e-4
 """Where MILP solvers stop and say "optimal", unless told otherwise."""
@@ -24,10 +24,6 @@ _STOPPED = (Ended.maxTimeLimit, Ended.iterationLimit, Ended.objectiveLimit, Ende
 class Current(Backend):
     """``pyomo.contrib.solver``, which has one way to ask for time, threads and gap."""
 
-    def __init__(self, name: str, model: Any, listener: Listener) -> None:
-        super().__init__(name, model, listener)
-        self.solver = self.make_solver()
-
     def make_solver(self) -> Any:
         return CurrentFactory(self.name)
 
@@ -36,7 +32,7 @@ class Current(Backend):
         if "rel_gap" not in self.solver.config:
             raise MethodError(f"Pyomo's {self.name} is not a MILP solver", "unsupported")
         settings = {
-            "time_limit": self.less_handover(request.seconds),
+            "time_limit": self.time_limit(request),
             "threads": request.threads,
             "rel_gap": request.gap_on_objective,
             "abs_gap": 0,
@@ -45,6 +41,9 @@ class Current(Backend):
         if "warmstart_discrete_vars" in self.solver.config:
             settings["warmstart_discrete_vars"] = request.warm
         return settings
+
+    def time_limit(self, request: Request) -> float:
+        return self.less_handover(request.seconds)
 
     def nodes(self, results: Any) -> int | None:
         return None
@@ -82,10 +81,6 @@ class Legacy(Backend):
     """
 
     error = USUAL_GAP
-
-    def __init__(self, name: str, model: Any, listener: Listener) -> None:
-        super().__init__(name, model, listener)
-        self.solver = self.make_solver()
 
     def make_solver(self) -> Any:
         return pyo.SolverFactory(self.name)

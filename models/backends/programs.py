@@ -70,9 +70,8 @@ class Cbc(Legacy):
 
     @classmethod
     def native(cls, key: str, text: str) -> Any:
-        said = _ask("cbc", f"-{key}??", "-quit")
         if not re.fullmatch(r"\w+", key) or re.search(
-            "No match|Short match|Multiple matches", said
+            "No match|Short match|Multiple matches", _ask("cbc", f"-{key}??", "-quit")
         ):
             raise KeyError
         if not re.fullmatch(r"[\w.+-]+", text) or re.search(

@@ -112,11 +112,10 @@ class Scip(Current):
             "propagating/probing/maxprerounds": 0,  # on arc variables it can take all the time
             "heuristics/completesol/maxunknownrate": 1.0,  # a start sets only the integers
         }
-        options = own | dict(request.native)
-        return super().settings(request) | {
-            "time_limit": request.seconds,
-            "solver_options": options,
-        }
+        return super().settings(request) | {"solver_options": own | dict(request.native)}
+
+    def time_limit(self, request: Request) -> float:
+        return request.seconds
 
     def nodes(self, results: Any) -> int:
         return self.solver._solver_model.getNTotalNodes()
