@@ -2,7 +2,8 @@
 
 numba checks only a function's own file before it trusts its cache, so a change to a callee in
 another file would be missed. Each package's kernels are therefore cached in a folder named by
-a digest of all of them. Where no folder is writable, they compile afresh in every process.
+a digest of all of them and, for a subpackage, of the kernels that it shares in the package above.
+Where no folder is writable, they compile afresh in every process.
 """
 
 import hashlib
@@ -10,13 +11,13 @@ import inspect
 import os
 import tempfile
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import platformdirs
 from numba import njit
-from numba.core import config
+from numba.core import config, types
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,19 +36,58 @@ def kernel(function: F) -> F:
     Kernels allocate nothing: they work in arrays that Python hands them. That lets numba skip
     reference counting, which would otherwise dominate small functions over named tuples.
     """
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    settings: Any = config
-    usual, settings.CACHE_DIR = settings.CACHE_DIR, folder
-    try:
-        return cast(F, njit(cache=bool(folder), **_OPTIONS)(function))
-    finally:
-        settings.CACHE_DIR = usual
+    return cast(F, _Kernel(function))
+
+
+class _Kernel:
+    """A function in two compiled forms: one for Python to call, and one for other kernels.
+
+    The code that unpacks Python's arguments takes longer to compile than most kernels do, and the
+    inner form has none.
+    """
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        update_wrapper(self, function)
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.outer(*arguments)
+
+    @cached_property
+    def outer(self) -> Any:
+        folder = _cache_folder(Path(inspect.getfile(self._function)).parent)
+        settings: Any = config
+        usual, settings.CACHE_DIR = settings.CACHE_DIR, folder
+        try:
+            return njit(cache=bool(folder), **_OPTIONS)(self._function)
+        finally:
+            settings.CACHE_DIR = usual
+
+    @cached_property
+    def _inner(self) -> Any:
+        inner: Any = njit(no_cpython_wrapper=True, **_OPTIONS)(self._function)
+        typed = inner.get_call_template
+        inner.get_call_template = lambda args, kws: typed(tuple(map(_widened, args)), kws)
+        return inner
+
+    @property
+    def _numba_type_(self) -> Any:
+        return self._inner._numba_type_
+
+
+def _widened(argument: Any) -> Any:
+    """One type for constants and narrow integers, each of which would cost a compilation."""
+    argument = types.unliteral(argument)
+    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
+    return types.int64 if narrow else argument
 
 
 @cache
 def _cache_folder(package: Path) -> str:
     digest = hashlib.sha256(Path(__file__).with_name("network.py").read_bytes())
-    for source in map(Path.read_bytes, [Path(__file__), *sorted(package.glob("*.py"))]):
+    folders = [package, *([package.parent] if (package.parent / "__init__.py").exists() else [])]
+    files = sorted(file for folder in folders for file in folder.glob("*.py"))
+    for source in map(Path.read_bytes, [Path(__file__), *files]):
         if b"@kernel" in source:
             digest.update(source)
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("orienteer")
