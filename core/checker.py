@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+import numpy as np
+
 from .errors import brief
 from .problem import Problem
 from .solution import Plan, as_solution
@@ -66,11 +68,11 @@ def customers(problem: Problem, route: Sequence[Id]) -> Sequence[Id]:
 
 
 def _service_starts(problem: Problem, route: Sequence[Id]) -> list[float]:
-    stops = [problem.index[node] for node in route]
+    stops = np.array([problem.index[node] for node in route])
     opens = problem.windows[:, 0]
     times = [float(opens[stops[0]])]
-    for i, j in pairwise(stops):
-        times.append(float(max(opens[j], times[-1] + (problem.service[i] + problem.travel[i, j]))))
+    for (i, j), leg in zip(pairwise(stops), problem.legs[stops[:-1], stops[1:]], strict=True):
+        times.append(float(max(opens[j], times[-1] + (problem.service[i] + leg))))
     return times
 
 

@@ -10,6 +10,7 @@ from .checker import customers
 from .network import Network, Route
 from .problem import Problem
 from .solution import Routes
+from .travel import square
 from .values import Id
 
 
@@ -35,18 +36,18 @@ class Depots(NamedTuple):
     def outward(self, places: Ints) -> Floats:
         """The arrival at each of `places`, one to a row, from each start."""
         opens = self.problem.windows[self.starts, 0]
-        return opens + self.problem.travel[np.ix_(self.starts, places)].T
+        return opens + self.problem.legs[self.starts[:, None], places[None, :]].T
 
     def homeward(self, places: Ints) -> Floats:
         """The time from each of `places` to each end. An end that closes early seems further."""
         if not self.problem.end_nodes:
             return np.zeros((len(places), 1))
         early = np.maximum(0, self.deadline - self.problem.windows[self.ends, 1])
-        return self.problem.travel[np.ix_(places, self.ends)] + early
+        return self.problem.legs[places[:, None], self.ends[None, :]] + early
 
     def merged(self, origin: Ints) -> Floats:
         """Return the times between the customers in `origin`, with the one depot in place 0."""
-        time = self.problem.travel[np.ix_(origin, origin)]
+        time = square(self.problem.legs, origin)
         time[:, 0] = self.homeward(origin).min(axis=1, initial=np.inf)
         time += self.problem.service[origin, None]
         time[0] = self.outward(origin).min(axis=1)

@@ -14,6 +14,7 @@ from .arrays import Floats, Ints
 from .depots import Depots
 from .network import ROUNDING, Clusters, Network
 from .problem import Problem
+from .travel import row_blocks
 
 
 class _Graph(NamedTuple):
@@ -35,7 +36,7 @@ def preprocess(problem: Problem) -> Network:
     opens, closes = problem.windows[origin].T
     opens[0], closes[0] = 0.0, math.inf
     closes = np.minimum(closes + problem.stretch(0), limit)
-    if (time == np.floor(time)).all() and (opens == np.floor(opens)).all():
+    if _is_whole(opens) and all(_is_whole(time[rows]) for rows in row_blocks(len(time))):
         limit, closes = float(math.floor(limit)), np.floor(closes)
     windows = bool((opens > 0).any() or (closes < limit).any())
 
@@ -46,13 +47,16 @@ def preprocess(problem: Problem) -> Network:
     earliest[0], latest[0] = 0.0, limit
 
     keep = earliest <= latest
-    time, earliest, latest = time[np.ix_(keep, keep)], earliest[keep], latest[keep]
+    time, earliest, latest = _shrunk(time, np.flatnonzero(keep)), earliest[keep], latest[keep]
     kept, first, site = np.unique(site[keep], return_index=True, return_inverse=True)
     table = _winnable(problem, needs, kept)
     sizes = np.diff(table.first)
+    usable = np.empty(time.shape, dtype=bool)
+    for rows in row_blocks(len(time)):
+        usable[rows] = (earliest[rows, None] + time[rows] <= latest) & (site[rows, None] != site)
     return Network(
         time=time,
-        usable=(earliest[:, None] + time <= latest) & (site[:, None] != site),
+        usable=usable,
         earliest=earliest,
         latest=latest,
         site=site.astype(np.int64),
@@ -85,6 +89,19 @@ def is_shortcut(net: Network, node: int) -> bool:
     through = net.time[:, node, None] + net.time[node]
     np.fill_diagonal(through, np.inf)
     return bool(((through < net.time) & net.usable[:, node, None] & net.usable[node]).any())
+
+
+def _is_whole(times: Floats) -> bool:
+    return bool((times == np.floor(times)).all())
+
+
+def _shrunk(time: Floats, kept: Ints) -> Floats:
+    """Return the matrix between the `kept` nodes. It overwrites `time`, whose memory it uses."""
+    size = len(kept)
+    shrunk = time.reshape(-1)[: size * size].reshape(size, size)
+    for rows in row_blocks(size if size < len(time) else 0):
+        shrunk[rows] = time[kept[rows, None], kept]
+    return shrunk
 
 
 def _sites(problem: Problem) -> tuple[list[list[int]], list[list[int]]]:

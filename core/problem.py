@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from .arrays import Bools, Floats
 from .errors import InputError, Place, brief, unknown
+from .travel import Measured, same_travel
 from .values import Id, as_amount, as_count, as_id, as_ids, as_list
 
 RULES = ("any", "all")
@@ -60,7 +61,7 @@ class Problem:
 
     name: str
     nodes: tuple[Id, ...]
-    travel: Floats
+    legs: Floats | Measured
     clusters: tuple[Cluster, ...]
     start: tuple[Id, ...]
     end: tuple[Id, ...] | Literal["anywhere"]
@@ -76,7 +77,7 @@ class Problem:
         self,
         *,
         nodes: Iterable[Id],
-        travel: ArrayLike,
+        travel: ArrayLike | Measured,
         clusters: Iterable[tuple[Id, float, Iterable[Id]]],
         start: Iterable[Id],
         end: Iterable[Id] | Literal["anywhere"],
@@ -99,7 +100,7 @@ class Problem:
         vars(self).update(
             name=str(name),
             nodes=ids,
-            travel=_array(travel, "travel", (n, n)),
+            legs=_legs(travel, n),
             clusters=_clusters(clusters),
             start=as_ids(start, "the start", ("start",)),
             end=end if open_end else as_ids(end, "the end", ("end",)),
@@ -116,6 +117,15 @@ class Problem:
         _check_times(self)
         _check_depots(self)
         _check_members(self)
+
+    @cached_property
+    def travel(self) -> Floats:
+        """The whole matrix. A large problem with coordinates computes it only now."""
+        if not isinstance(self.legs, Measured):
+            return self.legs
+        matrix = self.legs.matrix()
+        matrix.flags.writeable = False
+        return matrix
 
     @cached_property
     def index(self) -> Mapping[Id, int]:
@@ -151,7 +161,7 @@ class Problem:
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some parts changed, such as ``replace(vehicles=2)``."""
-        return dataclasses.replace(self, **changes)
+        return type(self)(**self._parts() | changes)
 
     def split_budget(self, vehicles: int) -> Self:
         """Share the budget among `vehicles`, rounding up, as the STOP benchmarks do."""
@@ -159,15 +169,18 @@ class Problem:
         return team.replace(budget=math.ceil(team.budget / team.vehicles))
 
     def _parts(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        parts = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        return {"travel": parts.pop("legs"), **parts}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
-        return all(
-            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b
-            for a, b in zip(self._parts().values(), other._parts().values(), strict=True)
+        (legs, other_legs), *rest = zip(
+            self._parts().values(), other._parts().values(), strict=True
         )
+        return all(
+            np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in rest
+        ) and same_travel(legs, other_legs, len(self.nodes))
 
     def __hash__(self) -> int:
         return hash((self.name, self.nodes, self.clusters, self.budget, self.vehicles))
@@ -193,6 +206,12 @@ def _array(values: ArrayLike, what: str, *shapes: tuple[int, ...]) -> Floats:
         raise InputError(f"{what} must have shape {wanted}, not {array.shape}", place=(what,))
     array.flags.writeable = False
     return array
+
+
+def _legs(travel: ArrayLike | Measured, n: int) -> Floats | Measured:
+    if not isinstance(travel, Measured):
+        return _array(travel, "travel", (n, n))
+    return Measured(travel.rule, _array(travel.points, "coordinates", (n, 2), (n, 3)))
 
 
 def _clusters(given: Iterable[tuple[Id, float, Iterable[Id]]]) -> tuple[Cluster, ...]:
@@ -227,9 +246,10 @@ def _check_times(problem: Problem) -> None:
     if problem.budget > MAX_BUDGET:
         raise InputError(f"the budget must be at most {MAX_BUDGET:g}", place=("budget",))
     amount = "must be finite and not negative, but is {value}"
-    travel, service = problem.travel, problem.service
+    travel, service = problem.legs, problem.service
     opens, closes = problem.windows.T
-    refuse("travel", np.isfinite(travel) & (travel >= 0), "the travel from {} to {} " + amount)
+    if not isinstance(travel, Measured):
+        refuse("travel", np.isfinite(travel) & (travel >= 0), "the travel from {} to {} " + amount)
     refuse("service", np.isfinite(service) & (service >= 0), "the service at {} " + amount)
     refuse("windows", np.isfinite(opens) & (opens >= 0), "the window of {} " + amount)
     refuse("windows", opens <= closes, "the window of {} closes before it opens: {value}")

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import Problem
 from ..core.errors import Place, brief
-from .distances import travel_matrix
+from .distances import travel_between
 from .source import Line, Source, nearest_line
 
 HEADER = re.compile(r"(n|m|tmax)(?:\s*[:;=]\s*|\s+)(\S+?);*", re.IGNORECASE)
@@ -45,7 +45,7 @@ def parse(source: Source) -> Problem:
         return Problem(
             name=source.stem,
             nodes=range(n),
-            travel=travel_matrix("euclidean", table[:, :2]),
+            travel=travel_between("euclidean", table[:, :2]),
             coordinates=table[:, :2],
             distance="euclidean",
             clusters=[(i, table[i, 2], [i]) for i in range(1, n - 1)],

@@ -1,25 +1,32 @@
-"""Rules that turn coordinates into travel times. The upper-case ones are TSPLIB's."""
+"""Rules that turn coordinates into travel times. The upper-case ones are TSPLIB's.
+
+A rule takes two arrays of points, with the coordinates along the first axis.
+"""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from ..core.arrays import Floats
 from ..core.errors import InputError, unknown
+from ..core.travel import Measured
 
 EARTH_RADIUS_KM = 6371.0088
+MOST_STORED = 2000
+"""Up to this many nodes, a problem holds its matrix."""
 
 
-def _offsets(block: Floats, points: Floats) -> Floats:
-    return np.abs(block.T[:, :, None] - points.T[:, None, :])
+def _offsets(a: Floats, b: Floats) -> Floats:
+    return np.abs(a - b)
 
 
-def _squared(block: Floats, points: Floats) -> Floats:
-    return np.square(_offsets(block, points)).sum(axis=0)
+def _squared(a: Floats, b: Floats) -> Floats:
+    return np.square(_offsets(a, b)).sum(axis=0)
 
 
-def _euclidean(block: Floats, points: Floats) -> Floats:
-    return np.sqrt(_squared(block, points))
+def _euclidean(a: Floats, b: Floats) -> Floats:
+    return np.sqrt(_squared(a, b))
 
 
 def _nearest(values: Floats) -> Floats:
@@ -27,22 +34,22 @@ def _nearest(values: Floats) -> Floats:
     return np.floor(values + 0.5)
 
 
-def _geo(block: Floats, points: Floats) -> Floats:
+def _geo(a: Floats, b: Floats) -> Floats:
     """Kilometres between points in degrees.minutes, with TSPLIB's own constants."""
 
     def radians(values: Floats) -> Floats:
         degrees = np.trunc(values)
         return 3.141592 * (degrees + 5 * (values - degrees) / 3) / 180
 
-    (lat1, lon1), (lat2, lon2) = radians(block).T[:, :, None], radians(points).T
+    (lat1, lon1), (lat2, lon2) = radians(a), radians(b)
     q1, q2, q3 = np.cos(lon1 - lon2), np.cos(lat1 - lat2), np.cos(lat1 + lat2)
     cosine = np.clip(((1 + q1) * q2 - (1 - q1) * q3) / 2, -1, 1)
     return np.floor(6378.388 * np.arccos(cosine) + 1)
 
 
-def _haversine(block: Floats, points: Floats) -> Floats:
+def _haversine(a: Floats, b: Floats) -> Floats:
     """Kilometres between points given as longitude and latitude in degrees."""
-    (lon1, lat1), (lon2, lat2) = np.radians(block).T[:, :, None], np.radians(points).T
+    (lon1, lat1), (lon2, lat2) = np.radians(a), np.radians(b)
     along = np.cos(lat1) * np.cos(lat2) * np.sin((lon1 - lon2) / 2) ** 2
     chord = np.sqrt(np.sin((lat1 - lat2) / 2) ** 2 + along)
     return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord, 1))
@@ -82,11 +89,16 @@ def axes(rule: str) -> tuple[str, ...]:
     return ("x", "y", "z") if rule.endswith("_3D") else ("x", "y")
 
 
-def travel_matrix(rule: str, points: Floats) -> Floats:
-    """Return the travel times between all `points`, a block of rows at a time to save memory."""
-    travel = np.empty((len(points), len(points)))
-    with np.errstate(all="ignore"):  # Problem refuses what overflows
-        for row in range(0, len(points), 256):
-            travel[row : row + 256] = RULES[rule](points[row : row + 256], points)
-    np.fill_diagonal(travel, 0)
-    return travel
+def travel_between(rule: str, points: Floats) -> Floats | Measured:
+    """Return the travel times between all `points`: a matrix, unless they are many.
+
+    Coordinates that might overflow always give a matrix, which `Problem` then checks.
+    """
+    travel = Measured(partial(_measure, rule), points)
+    tame = bool((np.abs(points) < 1e100).all())
+    return travel if tame and len(points) > MOST_STORED else travel.matrix()
+
+
+def _measure(rule: str, a: Floats, b: Floats) -> Floats:
+    """Unlike the entries of `RULES`, this can be pickled."""
+    return RULES[rule](a, b)

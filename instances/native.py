@@ -9,6 +9,7 @@ import numpy as np
 from ..core import InputError, Problem
 from ..core.arrays import Floats
 from ..core.errors import Place, brief
+from ..core.travel import same_travel
 from ..core.values import as_list, as_number, tidy
 from . import distances
 from .jsontext import as_object, check_format, parsed
@@ -69,7 +70,7 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
         distance = distances.rule_named(data["distance"])
         axes = _axes_given(nodes) if distance == "euclidean" else ()
         coordinates = _coordinates(nodes, axes if "z" in axes else distances.axes(distance))
-        travel = distances.travel_matrix(distance, coordinates)
+        travel = distances.travel_between(distance, coordinates)
     name = data.get("name", source.stem)
     if not isinstance(name, str):
         raise InputError(f"the name must be text, not {brief(name)}", place=("name",))
@@ -161,7 +162,7 @@ def _follows_rule(problem: Problem) -> bool:
         return False
     if rule != "euclidean" and points.shape[1] != len(distances.axes(rule)):
         return False
-    return np.array_equal(distances.travel_matrix(rule, points), problem.travel)
+    return same_travel(distances.travel_between(rule, points), problem.legs, len(points))
 
 
 def _node_entry(problem: Problem, i: int) -> Node:

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..core import Problem
 from ..core.errors import Place, brief
-from .distances import travel_matrix
+from .distances import travel_between
 from .source import Line, Source, nearest_line
 
 HEADER = re.compile(r"(\s*#.*\n)*\s*(\d+\s+){4}", re.ASCII)
@@ -67,7 +67,7 @@ def parse(source: Source) -> Problem:
         return Problem(
             name=source.stem,
             nodes=[point.id for point in points],
-            travel=travel_matrix(rule, coordinates),
+            travel=travel_between(rule, coordinates),
             coordinates=coordinates,
             distance=rule,
             clusters=[(point.id, point.profit, [point.id]) for point in others],

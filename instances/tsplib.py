@@ -10,6 +10,7 @@ import numpy as np
 from ..core import Problem
 from ..core.arrays import Floats
 from ..core.errors import Place, brief, unknown
+from ..core.travel import Measured
 from . import distances
 from .source import FORMATS, Line, Source, nearest_line
 
@@ -42,7 +43,7 @@ class Section(NamedTuple):
 
 class Nodes(NamedTuple):
     ids: list[int]
-    travel: Floats
+    travel: Floats | Measured
     coordinates: Floats | None
     distance: str
     line: int
@@ -197,7 +198,7 @@ class Document:
         points = self._points(section, distances.axes(rule))
         self.check_count(section, len(points), n, "nodes", "DIMENSION")
         coordinates = np.array(list(points.values()))
-        travel = distances.travel_matrix(rule, coordinates)
+        travel = distances.travel_between(rule, coordinates)
         return Nodes(list(points), travel, coordinates, rule, section.line)
 
     def _points(self, section: Section, axes: tuple[str, ...]) -> dict[int, list[float]]:

@@ -9,7 +9,7 @@ from tiny import random_problem
 
 from orienteer.core import InputError
 from orienteer.instances import example_names, read, write
-from orienteer.instances.distances import travel_matrix
+from orienteer.instances.distances import travel_between
 
 SOP = """NAME: sample
 DIMENSION: 4
@@ -166,7 +166,7 @@ def test_euc_2d_rounds_a_half_up_and_the_output_says_so(tmp_path, cli):
     ],
 )
 def test_distance_rules(rule, point, distance):
-    matrix = travel_matrix(rule, np.array([np.zeros(len(point)), point]))
+    matrix = travel_between(rule, np.array([np.zeros(len(point)), point]))
     assert matrix == pytest.approx(np.array([[0, distance], [distance, 0]]))
 
 
