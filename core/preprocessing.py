@@ -14,7 +14,7 @@ from .arrays import Floats, Ints
 from .depots import Depots
 from .network import ROUNDING, Clusters, Network
 from .problem import Problem
-from .travel import row_blocks
+from .travel import row_blocks, transposed
 
 
 class _Graph(NamedTuple):
@@ -42,7 +42,8 @@ def preprocess(problem: Problem) -> Network:
 
     horizon = limit * (1 + ROUNDING)
     earliest = _shortest_times(_Graph(time, site, opens, closes), time[0])
-    to_end = _shortest_times(_Graph(time.T, site, limit - closes, horizon - opens), time[:, 0])
+    with transposed(time) as back:
+        to_end = _shortest_times(_Graph(back, site, limit - closes, horizon - opens), back[0])
     latest = np.minimum(closes, horizon - to_end)
     earliest[0], latest[0] = 0.0, limit
 
@@ -128,16 +129,19 @@ def _winnable(problem: Problem, needs: list[list[int]], kept: Ints) -> Clusters:
 def _shortest_times(graph: _Graph, initial: Floats) -> Floats:
     """Dijkstra's algorithm from the `initial` times, through customers. Too late is infinite."""
 
-    def served(arrivals: Floats) -> Floats:
-        starts = np.maximum(arrivals, graph.opens)
-        return np.where(starts <= graph.closes, starts, np.inf)
+    def served(arrivals: Floats, nodes: Ints | slice) -> Floats:
+        starts = np.maximum(arrivals, graph.opens[nodes])
+        return np.where(starts <= graph.closes[nodes], starts, np.inf)
 
-    times, settled = served(initial), graph.site == 0
-    while True:
-        waiting = np.where(settled, np.inf, times)
-        i = waiting.argmin()
-        if waiting[i] == np.inf:
-            return times
-        settled[i] = True
-        onward = served(times[i] + graph.time[i])
-        np.minimum(times, onward, out=times, where=graph.site != graph.site[i])
+    arrivals, times = initial.copy(), served(initial, slice(None))
+    waiting = np.where(graph.site == 0, np.inf, times)
+    while waiting[i := waiting.argmin()] < np.inf:
+        onward, waiting[i] = times[i] + graph.time[i], np.inf
+        sooner = np.flatnonzero(onward < arrivals)
+        sooner = sooner[graph.site[sooner] != graph.site[i]]
+        arrivals[sooner] = onward[sooner]
+        starts = served(onward[sooner], sooner)
+        improved = sooner[starts < times[sooner]]
+        times[sooner] = starts
+        waiting[improved] = np.where(graph.site[improved] == 0, np.inf, times[improved])
+    return times

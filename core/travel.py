@@ -1,15 +1,18 @@
 """Travel times that are measured when asked for, so that a large problem need not hold them."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 from typing import Any
 
 import numpy as np
 
 from .arrays import Floats
 
-BLOCK = 2**17
+BLOCK = 2**16
 """About how many entries of a matrix are worked on at once."""
+TILE = 128
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,8 +26,9 @@ class Measured:
     def __getitem__(self, places: tuple[Any, Any]) -> Floats:
         """Look up two arrays of places that have equally many axes, as NumPy would."""
         origins, destinations = places
-        times = self.rule(self.points.T[:, origins], self.points.T[:, destinations])
-        return np.where(origins == destinations, 0.0, times)
+        times = self.rule(*(self.points.T.take(at, axis=1) for at in places))
+        times[origins == destinations] = 0.0
+        return times
 
     def matrix(self) -> Floats:
         return square(self, np.arange(len(self.points)))
@@ -37,6 +41,20 @@ def square(travel: Floats | Measured, places: Any) -> Floats:
         for rows in row_blocks(len(places)):
             matrix[rows] = travel[places[rows, None], places[None, :]]
     return matrix
+
+
+@contextmanager
+def transposed(matrix: Floats) -> Iterator[Floats]:
+    """Turn a square matrix over in place, and back. Rows are far quicker to read than columns."""
+    tiles = [slice(at, at + TILE) for at in range(0, len(matrix), TILE)]
+
+    def turn() -> None:
+        for a, b in combinations_with_replacement(tiles, 2):
+            matrix[a, b], matrix[b, a] = matrix[b, a].T.copy(), matrix[a, b].T.copy()
+
+    turn()
+    yield matrix
+    turn()
 
 
 def same_travel(a: Floats | Measured, b: Floats | Measured, size: int) -> bool:

@@ -4,7 +4,7 @@ A rule takes two arrays of points, with the coordinates along the first axis.
 """
 
 from collections.abc import Callable
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -22,7 +22,7 @@ def _offsets(a: Floats, b: Floats) -> Floats:
 
 
 def _squared(a: Floats, b: Floats) -> Floats:
-    return np.square(_offsets(a, b)).sum(axis=0)
+    return reduce(np.add, (np.square(x - y) for x, y in zip(a, b, strict=True)))
 
 
 def _euclidean(a: Floats, b: Floats) -> Floats:
