@@ -59,7 +59,12 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: bp)")
 
     compare = command("compare", "run several methods under the same limits")
-    compare.add_argument("files", metavar="FILE", nargs="+", help=_FILE)
+    compare.add_argument("files", metavar="FILE", nargs="*", help=_FILE)
+    compare.add_argument(
+        "--panel",
+        metavar="CSV",
+        help="run the cases of this list, or those of the FILEs, against their best known profits",
+    )
     compare.add_argument(
         "-m",
         "--method",

@@ -71,7 +71,7 @@ def effort_table(results: Sequence[Result]) -> Table:
     )
     for result in results:
         counts = (_count(result, key) for key in ("nodes", "columns", "cuts", "variables", "rows"))
-        table.add_row(plain(result.method), _unrounded(result.stats.get("root_bound")), *counts)
+        table.add_row(plain(result.method), unrounded(result.stats.get("root_bound")), *counts)
     return table
 
 
@@ -84,7 +84,7 @@ def relaxations_table(results: Sequence[Result], *, winner: Result | None = None
             plain(result.method + " *" * (result is winner)),
             plain(result.status, _STYLES.get(result.status, "yellow"))
             if failed
-            else _unrounded(result.bound),
+            else unrounded(result.bound),
             _gap(result.gap),
             _count(result, "variables"),
             _count(result, "rows"),
@@ -122,15 +122,20 @@ def report(
         parts.append(plain(f"* winner: the best profit, {how}", "dim"))
     if any(".py:" in result.method and result.bound is not None for result in results):
         parts.append(plain("The bound of your own model holds if it admits a best plan.", "dim"))
-    if results:
-        first, start = results[0], "LNS warm start" if warm_start else "no warm start"
-        terms = (
-            f"{number(first.time_limit)} s, {counted(first.threads, 'thread')}, seed {first.seed}"
-        )
-        loading = sum(result.compile_seconds for result in results)
-        parts.append(plain(f"Each run: {terms}, {start}. Plans are checked.", "dim"))
-        parts.append(plain(f"Loading and compiling, not in the times: {loading:.1f} s.", "dim"))
-    return Group(*parts)
+    return Group(*parts, *terms(results, warm_start))
+
+
+def terms(results: Sequence[Result], warm_start: bool) -> list[Text]:
+    """Say under what limits the results were had."""
+    if not results:
+        return []
+    first, start = results[0], "LNS warm start" if warm_start else "no warm start"
+    limits = f"{number(first.time_limit)} s, {counted(first.threads, 'thread')}, seed {first.seed}"
+    loading = sum(result.compile_seconds for result in results)
+    return [
+        plain(f"Each run: {limits}, {start}. Plans are checked.", "dim"),
+        plain(f"Loading and compiling, not in the times: {loading:.1f} s.", "dim"),
+    ]
 
 
 def heading(problem: Problem) -> list[Text]:
@@ -168,7 +173,7 @@ def _count(result: Result, key: str) -> str:
     return f"{result.stats[key]:,.0f}" if key in result.stats else "-"
 
 
-def _unrounded(bound: float | None) -> str:
+def unrounded(bound: float | None) -> str:
     """Show enough digits to tell relaxations apart, rounding up so as to show no false bound."""
     if bound is None:
         return "-"
