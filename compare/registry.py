@@ -8,9 +8,18 @@ from importlib.util import find_spec
 from typing import Any
 
 from ..colgen.options import BpOptions
+from ..core import Problem
 from ..core.options import NoOptions
 from ..core.run import Run
-from ..heuristics.options import LnsOptions, PaperOptions
+from ..heuristics import scope
+from ..heuristics.options import (
+    AlnsOptions,
+    LnsOptions,
+    MasopOptions,
+    PaperOptions,
+    PyvrpOptions,
+    SplitOptions,
+)
 from ..models.options import CutOptions, MilpOptions, MtzOptions, OwnOptions
 
 Solver = Callable[[Run, Any], None]
@@ -21,6 +30,8 @@ DEFAULT_COMPARISON = ("mtz@highs", "cpsat", "bp", "lns")
 DEFAULT_RELAXATIONS = ("mtz", "flow", "cuts", "bp")
 START_SHARE = 0.2
 """The most that an LNS start may take of the time limit."""
+START_ITERATIONS = 500
+"""And the most iterations that it takes within an exact method, for each site."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +46,8 @@ class Method:
     load_relaxation: Callable[[], Solver] | None = None
     load_formulation: Callable[[], Any] | None = None
     """For a Pyomo method, what builds its `Formulation` from a run and its options."""
+    refusal: Callable[[Problem], str | None] = scope.takes_all
+    """Says why the method cannot take a problem, if it cannot."""
 
     def missing(self) -> str | None:
         """Say what to install, if anything."""
@@ -67,15 +80,24 @@ def _pyomo(name: str, summary: str, formulation: str, options: type) -> Method:
 
 def _bp() -> Solver:
     from ..colgen.tree import branch_and_price
-    from ..heuristics.lns import lns
+    from ..heuristics.lns.search import lns
 
     def solve(run: Run, options: BpOptions) -> None:
         run.prove(run.reachable)
         if options.lns and not run.over:
-            lns(run, LnsOptions(), START_SHARE)
+            lns(run, LnsOptions(), START_SHARE, START_ITERATIONS)
         branch_and_price(run, options)
 
     return solve
+
+
+def _masop() -> Solver:
+    return partial(_load("heuristics.masop.search.masop"), _load("models.packing.pack"))
+
+
+def _heuristic(name: str, summary: str, path: str, options: type, **more: Any) -> Method:
+    parts = {"load": partial(_load, f"heuristics.{path}"), "needs": ("numba",)} | more
+    return Method(name, summary, exact=False, options=options, **parts)
 
 
 OWN = _pyomo("FILE.py:FUNCTION", "your own Pyomo formulation", "models.own.Own", OwnOptions)
@@ -107,21 +129,43 @@ METHODS = {
             options=BpOptions,
             load_relaxation=partial(_load, "colgen.tree.relax"),
         ),
-        Method(
-            "lns",
-            "large neighbourhood search, cooled to fit the time",
-            partial(_load, "heuristics.lns.lns"),
-            exact=False,
-            needs=("numba",),
-            options=LnsOptions,
-        ),
-        Method(
+        _heuristic("lns", "large neighbourhood search, tuned", "lns.search.lns", LnsOptions),
+        _heuristic(
             "lns-paper",
             "large neighbourhood search, as published",
-            partial(_load, "heuristics.lns.lns_paper"),
+            "lns_paper.search.lns_paper",
+            PaperOptions,
+        ),
+        _heuristic(
+            "alns",
+            "adaptive search for rule any, as published",
+            "alns.search.alns",
+            AlnsOptions,
+            refusal=scope.outside_rule_any,
+        ),
+        _heuristic(
+            "split",
+            "giant tours for rule all, as published",
+            "split.search.split",
+            SplitOptions,
+            refusal=scope.outside_clutop,
+        ),
+        Method(
+            "masop",
+            "tabu matheuristic for the SOP, as published",
+            _masop,
             exact=False,
-            needs=("numba",),
-            options=PaperOptions,
+            needs=("highspy", "numba"),
+            options=MasopOptions,
+            refusal=scope.outside_sop,
+        ),
+        _heuristic(
+            "pyvrp",
+            "PyVRP's local search, as a baseline for rule any",
+            "baseline.solve_pyvrp",
+            PyvrpOptions,
+            needs=("pyvrp",),
+            refusal=scope.outside_rule_any,
         ),
     )
 }

@@ -28,6 +28,8 @@ def execute(job: Job, watch: Watcher | None = None, head: Result | None = None) 
     record = _Record(job, head)
     if job.relax and job.choice.method.load_relaxation is None:
         return record.not_run("unsupported", "has no LP relaxation; compare it without --relax")
+    if refusal := job.choice.method.refusal(job.problem):
+        return record.not_run("unsupported", f"{refusal}; lns takes every problem")
     if missing := job.choice.missing():
         return record.not_run("unavailable", missing)
     memory_limit = job.limits.memory or default_limit()

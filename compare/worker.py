@@ -78,7 +78,8 @@ def prepare(job: Job) -> Solver:
         options = stand_in.options(backend=backend) if backend else stand_in.options()
         tiny, plan = read_example("tiny"), (("depot", "a1", "b1", "depot"),)
         for problem, start in (tiny, plan), (tiny.replace(rule="all", budget=27), ()):
-            _solver(stand_in, job.relax)(Run(problem, Limits(3600), start=start), options)
+            if not stand_in.refusal(problem):
+                _solver(stand_in, job.relax)(Run(problem, Limits(3600), start=start), options)
         _rehearsed.add(key)
     return _solver(method, job.relax)
 

@@ -21,7 +21,7 @@ from numba.core import config, types
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     "forceinline": True,
@@ -65,7 +65,8 @@ class _Kernel:
 
     @cached_property
     def _inner(self) -> Any:
-        inner: Any = njit(no_cpython_wrapper=True, **_OPTIONS)(self._function)
+        options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True}
+        inner: Any = njit(**options)(self._function)
         typed = inner.get_call_template
         inner.get_call_template = lambda args, kws: typed(tuple(map(_widened, args)), kws)
         return inner
@@ -78,8 +79,7 @@ class _Kernel:
 def _widened(argument: Any) -> Any:
     """One type for constants and narrow integers, each of which would cost a compilation."""
     argument = types.unliteral(argument)
-    narrow = isinstance(argument, types.Integer) and argument.bitwidth < 64
-    return types.int64 if narrow else argument
+    return types.int64 if argument in (types.int32, types.uint32) else argument
 
 
 @cache

@@ -50,6 +50,24 @@ def drawn(ranking: Ranking, back: int) -> int:
 
 
 @kernel
+def sort(ranking: Ranking) -> None:
+    """Put a short list in order, the lowest key first."""
+    sites, keys = ranking.sites, ranking.keys
+    for last in range(1, ranking.size[0]):
+        at, k, key = last, sites[last], keys[last]
+        while at > 0 and keys[at - 1] > key:
+            sites[at], keys[at] = sites[at - 1], keys[at - 1]
+            at -= 1
+        sites[at], keys[at] = k, key
+
+
+@kernel
+def below(count: int, rng: Generator) -> int:
+    """Return one of 0 to `count` - 1, all equally likely."""
+    return int(rng.random() * count)
+
+
+@kernel
 def spin(weights: Floats, rng: Generator) -> int:
     """Return an index with a chance in proportion to its weight."""
     total = 0.0

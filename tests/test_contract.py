@@ -1,5 +1,6 @@
 """What every method promises, on the inputs that similar software has got wrong."""
 
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -14,17 +15,45 @@ from orienteer.instances import read
 pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off"])
 
 
+TOO_FINE = {"pyvrp"}
+"""Methods that work in whole numbers, and so need not find what turns on the ninth digit."""
+
+
 def is_exact(method):
     return METHODS[method.partition(":")[0]].exact
+
+
+def is_refused(method, problem):
+    return METHODS[method.partition(":")[0]].refusal(problem) is not None
+
+
+@cache
+def well_solved():
+    problem = scattered(50, 2, 300)
+    return problem, solve(problem, "lns:iterations=20000")
 
 
 def assert_best(method, problem, profit, **arguments):
     """The method finds `profit`; an exact one proves it, and a heuristic claims nothing."""
     result = solve(problem, method, **arguments)
+    if is_refused(method, problem):
+        assert (result.status, result.profit) == ("unsupported", None)
+        pytest.skip("outside the variants of the method's paper")
     claim = ("optimal", profit) if is_exact(method) else ("feasible", None)
     assert (result.profit, result.status, result.bound) == (profit, *claim), result.message
     verdict = check(problem, result.routes)
     assert (verdict.violations, verdict.profit) == ((), profit)
+    return result
+
+
+def assert_fine(method, problem, profit):
+    """As `assert_best`, for a problem that takes full precision. No plan may be too long."""
+    if method not in TOO_FINE:
+        return assert_best(method, problem, profit)
+    result = solve(problem, method)
+    assert result.status == "feasible"
+    assert check(problem, result.routes).feasible
+    assert result.profit <= profit
     return result
 
 
@@ -52,7 +81,7 @@ def test_leaves_a_poor_near_bunch_for_a_rich_far_one(method):
 def test_huge_profits_at_one_spot_hide_no_small_one(method):
     points = [(0, 0), *[(10, 0)] * 3, *[(-10, 0)] * 3, (0, 1)]
     clusters = [(429_496_729, [1, 2, 3]), (429_496_729, [4, 5, 6]), (1, [7])]
-    assert_best(method, on_plane(points, clusters, 25), 429_496_730)
+    assert_fine(method, on_plane(points, clusters, 25), 429_496_730)
 
 
 def test_no_cycle_of_length_zero_collects_for_free(method):
@@ -86,7 +115,7 @@ def test_fractions_of_time_are_not_rounded_away(method):
 
 @pytest.mark.parametrize(("last_leg", "profit"), [(0.2, 5), (0.2 + 9e-10, 5), (0.2 + 2e-9, 0)])
 def test_all_share_one_tolerance(method, last_leg, profit):
-    assert_best(
+    assert_fine(
         method, on_legs({("start", "a"): 0.1, ("a", "end"): last_leg}, {"a": 5}, 0.3), profit
     )
 
@@ -95,7 +124,7 @@ def test_route_a_hair_over_budget_is_not_taken(method):
     """Shortcuts keep every arc through preprocessing, so the solver itself must refuse a-b-c."""
     legs = dict.fromkeys(pairwise(["start", "a", "b", "c", "end"]), 0.25 + 1e-8)
     legs |= {(a, b): 0.25 for stop in "abc" for a, b in (("start", stop), (stop, "end"))}
-    assert_best(method, on_legs(legs, {"a": 2, "b": 3, "c": 4}, 1), 7)
+    assert_fine(method, on_legs(legs, {"a": 2, "b": 3, "c": 4}, 1), 7)
 
 
 def test_routes_may_end_anywhere(method):
@@ -146,8 +175,10 @@ def test_more_clusters_than_bits_in_a_word(method, clusters):
 
 @pytest.mark.parametrize("seconds", [0.0001, 0.2])
 def test_short_limit_gives_a_valid_plan_and_no_false_bound(method, seconds):
-    problem = scattered(50, 2, 300)
-    good = solve(problem, "lns")
+    problem, good = well_solved()
+    if is_refused(method, problem):
+        problem = scattered(100, 1, 300)
+        good = solve(problem, "lns:iterations=20000")
     for start in None, good:
         result = solve(problem, method, time_limit=seconds, start=start)
         assert result.status == "feasible", result.message
@@ -166,6 +197,8 @@ def test_any_order_of_solvers_and_threads(method):
 def test_awkward_problems_get_valid_plans_from_a_start(method):
     for seed in range(500, 530):
         problem = variant_problem(seed, *VARIANTS[seed % 4], clusters=5)
+        if is_refused(method, problem):
+            continue
         start = solve(problem, "lns:iterations=0")
         result = solve(problem, method, start=start)
         assert result.status == ("optimal" if is_exact(method) else "feasible"), problem
@@ -174,7 +207,9 @@ def test_awkward_problems_get_valid_plans_from_a_start(method):
 
 def test_same_seed_gives_the_same_routes(method):
     problem = scattered(5, 2, 70, vehicles=2)
-    assert solve(problem, method, seed=3).routes == solve(problem, method, seed=3).routes
+    problem = scattered(9, 1, 140) if is_refused(method, problem) else problem
+    first, second = (solve(problem, method, seed=3).routes for _ in range(2))
+    assert first == second != ()
 
 
 def test_rule_all_shares_a_cluster_among_vehicles_and_a_node_among_clusters(method):

@@ -19,7 +19,7 @@ SOLVE = (
 )
 TIME_A_ROUTE = (
     "from orienteer.core.preprocessing import preprocess; from orienteer.instances import read; "
-    "from orienteer.heuristics.plan import make_plan; "
+    "from orienteer.heuristics.lns_paper.plan import make_plan; "
     "print(make_plan(preprocess(read('tiny')), [(1,)]).cost)"
 )
 
@@ -75,7 +75,7 @@ def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):
         sys.executable,
         "-B",
         "-c",
-        "import caller as c; print(c.outer(), len(c.outer.stats.cache_hits))",
+        "import caller as c; print(c.outer(), len(c.outer.outer.stats.cache_hits))",
     ]
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     printed = []

@@ -1,154 +1,116 @@
-"""The kernels of the large neighbourhood search."""
-
-from collections import Counter
-from itertools import product
+"""The tuned large neighbourhood search."""
 
 import numpy as np
 import pytest
-from tiny import on_plane, optimum, random_problem, scattered, with_overlaps, with_windows
+from tiny import VARIANTS, on_legs, on_plane, optimum, scattered, variant_problem
 
 from orienteer.compare import solve
 from orienteer.core.network import arcs_of
 from orienteer.core.preprocessing import preprocess
-from orienteer.heuristics import insertion, removal
-from orienteer.heuristics.plan import UNSERVED, cost_with, cost_without, make_plan, plan_routes
-from orienteer.heuristics.ranking import draw, enter, make_ranking, spin
-from orienteer.heuristics.workspace import make_workspace
+from orienteer.heuristics.lns.annealing import iterate
+from orienteer.heuristics.lns.neighbours import neighbours_of
+from orienteer.heuristics.lns.state import make_walk, make_work
+from orienteer.heuristics.tours import UNSERVED, make_tours, sketched_routes
 
 
-def quickest(net, clusters):
-    """The least duration of a sequence of clusters, over every choice of nodes."""
-    choices = product(*(net.members(k) for k in clusters))
-    return min(sum(net.time[arc] for arc in arcs_of(route)) for route in choices)
+def middling(rule, windows, seed=0, vehicles=3):
+    """Large enough for the neighbour lists, with service times and travel that is not metric."""
+    rng = np.random.default_rng(seed)
+    problem = scattered(
+        70, 3, 250 if windows or vehicles == 1 else 120, seed, vehicles=vehicles, rule=rule
+    )
+    n = len(problem.nodes)
+    opens = rng.uniform(0, 150, n) * (np.arange(n) > 0)
+    return problem.replace(
+        travel=problem.travel * rng.uniform(1, 1.3, (n, n)),
+        service=rng.uniform(0, 2, n) * (np.arange(n) > 0),
+        windows=np.column_stack([opens, np.where(opens, opens + 90, 250)]) if windows else None,
+    )
 
 
-def sequences(plan):
-    return [stops[1 : size + 1].tolist() for stops, size in zip(plan.stops, plan.size, strict=True)]
+@pytest.mark.parametrize(("rule", "windows"), VARIANTS)
+def test_finds_the_optimum_of_awkward_problems(rule, windows):
+    for seed in range(105):
+        problem = variant_problem(seed, rule, windows)
+        assert solve(problem, "lns").profit == pytest.approx(optimum(problem), rel=1e-12), problem
 
 
-def served(plan):
-    return {k for sequence in sequences(plan) for k in sequence}
+@pytest.mark.parametrize("vehicles", [1, 2])
+def test_reaches_what_branch_and_price_proves(vehicles):
+    problem = scattered(20, 3, 140 / vehicles, vehicles=vehicles)
+    proof = solve(problem, "bp:lns=off")
+    assert (proof.status, proof.profit) == ("optimal", solve(problem, "lns:iterations=2e4").profit)
 
 
-def full_plan(net, rng):
-    plan, work = make_plan(net), make_workspace(net)
-    insertion.apply_insertion(net, plan, work, insertion.RANDOM_ORDER, 0.0, rng)
-    return plan, work
+@pytest.mark.parametrize(("rule", "windows"), VARIANTS)
+@pytest.mark.parametrize("vehicles", [1, 3])
+def test_steps_and_grafts_keep_a_plan_sound(rule, windows, vehicles):
+    net, rng = preprocess(middling(rule, windows, vehicles=vehicles)), np.random.default_rng(0)
+    work = make_work(net, neighbours_of(net))
+    for _ in range(3):
+        walk, tours = make_walk(net), make_tours(net)
+        for _ in range(100):
+            iterate(net, tours, work, walk, 7, work.mean_profit, rng)
+            routes = sketched_routes(tours.stops)
+            stops = sorted(u for route in routes for u in route)
+            assert routes == sketched_routes(walk.current)
+            assert stops == np.flatnonzero(tours.route != UNSERVED).tolist()
+            assert stops == tours.chosen[tours.chosen != UNSERVED].tolist()
+            assert [list(tours.position[list(route)]) for route in routes] == [
+                list(range(1, len(route) + 1)) for route in routes
+            ]
+            lengths = [sum(net.time[arc] for arc in arcs_of(route)) for route in routes]
+            assert tours.length.tolist() == lengths
+        best = sketched_routes(walk.best)
+        assert all(map(net.fits, best))
+        assert net.value(best) == walk.gauges.best > 0
+        work = work._replace(donors=np.concatenate([work.donors, walk.best]))
 
 
-def test_recursion_equals_the_best_choice_of_nodes():
-    net = preprocess(scattered(6, 3, 1000))
-    plan, order = make_plan(net, [(1, 7, 4, 13)]), [1, 3, 2, 5]
-    assert plan.cost[0] == pytest.approx(quickest(net, order))
-    for at, (before, after) in enumerate(zip([0, *order], [*order, 0], strict=True)):
-        longer = [*order[:at], 6, *order[at:]]
-        assert cost_with(net, plan, 6, before, after) == pytest.approx(quickest(net, longer))
-    for at in range(4):
-        shorter = order[:at] + order[at + 1 :]
-        assert cost_without(net, plan, 0, at + 1) == pytest.approx(quickest(net, shorter))
+def test_neighbours_are_the_nearest_nodes_of_other_sites():
+    net = preprocess(scattered(50, 3, 1000))
+    near = neighbours_of(net)
+    for k in net.sites:
+        others = [v for v in net.customers if net.site[v] != k]
+        apart = net.time[net.members(k)].min(axis=0)
+        assert list(near.of_site[k]) == sorted(others, key=apart.__getitem__)[:96]
+        assert list(net.time[near.via[k], near.of_site[k]]) == list(apart[near.of_site[k]])
+        u = net.first[k]
+        assert list(near.of_node[u]) == sorted(others, key=net.time[u].__getitem__)[:96]
 
 
-@pytest.mark.parametrize("insert", range(9))
-@pytest.mark.parametrize("remove", range(5))
-def test_every_pair_of_operators_keeps_a_plan_sound(remove, insert):
-    for seed in range(21):
-        net, rng = preprocess(random_problem(seed)), np.random.default_rng(seed)
-        plan, work = full_plan(net, rng)
-        before = served(plan)
-        removal.apply_removal(net, plan, work, remove, 2, rng)
-        assert served(plan) <= before
-        assert len(served(plan)) <= max(0, len(before) - 2)
-        insertion.apply_insertion(net, plan, work, insert, seed % 2 * work.longest / 10, rng)
-        assert served(plan) == set(np.flatnonzero(plan.vehicle != UNSERVED))
-        assert all(map(net.fits, plan_routes(net, plan)))
-        assert plan.cost == pytest.approx([quickest(net, order) for order in sequences(plan)])
+def test_finds_a_route_of_which_no_part_fits():
+    legs = {("start", "a"): 1, ("a", "b"): 1, ("b", "c"): 1, ("c", "end"): 1}
+    assert solve(on_legs(legs, {"a": 0, "b": 5, "c": 0}, 4), "lns").profit == 5
 
 
-@pytest.mark.parametrize("insert", range(9))
-def test_insertion_stops_only_when_nothing_fits(insert):
-    net = preprocess(scattered(12, 1, 130, vehicles=3))
-    plan = make_plan(net)
-    insertion.apply_insertion(net, plan, make_workspace(net), insert, 0.0, np.random.default_rng(0))
-    left = set(net.sites) - served(plan)
-    assert left
-    for k, order in product(left, sequences(plan)):
-        for at in range(len(order) + 1):
-            assert quickest(net, [*order[:at], k, *order[at:]]) > net.limit
-
-
-def test_each_removal_prefers_what_its_name_says():
-    net, rng = preprocess(scattered(8, 1, 1000, seed=5)), np.random.default_rng(0)
-    order, work = list(net.sites), make_workspace(net)
-    cost = {k: quickest(net, [other for other in order if other != k]) for k in order}
-    favourites = {
-        removal.WORST_COST: min(order, key=cost.get),
-        removal.WORST_PROFIT: min(order, key=lambda k: net.profit[k]),
-        removal.WORST_PROFIT_OVER_COST: max(
-            order, key=lambda k: (net.profit.sum() - net.profit[k]) / cost[k]
-        ),
-    }
-
-    def commonest(operator, count):
-        removed = Counter()
-        for _ in range(200):
-            plan = make_plan(net, [tuple(order)])
-            removal.apply_removal(net, plan, work, operator, count, rng)
-            removed[tuple(sorted(set(order) - served(plan)))] += 1
-        return removed.most_common(1)[0][0]
-
-    for operator, favourite in favourites.items():
-        assert commonest(operator, 1) == (favourite,)
-    a, b = commonest(removal.RELATED, 2)
-    assert b == 1 + np.argsort(net.time[a, 1:])[1]  # the nearest but for a itself
-
-
-def test_regret_adds_up_the_next_best_routes():
-    work = make_workspace(preprocess(scattered(4, 1, 1000, vehicles=4)))
-    work.increase[1:4] = [7, 2, np.inf, 3], [np.inf, 4, np.inf, 9], [np.inf, np.inf, 1, np.inf]
-    regrets = [insertion._regret(work, k, depth) for k, depth in product((1, 2, 3), (2, 3))]
-    assert regrets == [(2, 1), (3, 6), (2, 5), (2, 5), (1, 0), (1, 0)]
-
-
-def test_draws_follow_rank_and_weight():
-    rng, ranking = np.random.default_rng(0), make_ranking(30)
-    keys = rng.integers(0, 10, 30).astype(float)
-    for k, key in enumerate(keys):
-        enter(ranking, k, key)
-    assert [keys[draw(ranking, 1e9, rng)] for _ in keys] == sorted(keys)
-    spins = np.bincount([spin(np.array([1.0, 0.0, 3.0]), rng) for _ in range(4000)])
-    assert spins / 4000 == pytest.approx([0.25, 0, 0.75], abs=0.03)
-
-
-def test_finds_the_optimum_of_small_metric_problems():
-    for seed in range(20):
-        problem = scattered(7, 2, 120, seed, vehicles=1 + seed % 2)
-        assert solve(problem, "lns").profit == optimum(problem)
-
-
-@pytest.mark.parametrize("change", [with_overlaps, with_windows])
-def test_finds_the_optimum_under_rule_all_and_with_windows(change):
-    for seed in range(20):
-        problem = change(
-            scattered(7, 2, 120, seed, vehicles=1 + seed % 2), np.random.default_rng(seed)
-        )
-        assert solve(problem, "lns").profit == optimum(problem)
-
-
-def test_lns_can_move_a_whole_route_that_its_first_plan_put_in_the_wrong_place():
+def test_moves_a_whole_route_that_a_greedy_plan_puts_in_the_wrong_place():
     points = [(0, 0), *[(-10, 0)] * 3, *[(10, 0)] * 4]
     problem = on_plane(points, [(9 if i <= 3 else 7, [i]) for i in range(1, 8)], 20)
     assert [solve(problem, "lns", seed=seed).profit for seed in range(5)] == [28] * 5
 
 
-def test_lns_is_the_published_search_when_time_is_ample():
-    problem = scattered(40, 2, 150, vehicles=2)
-    paper, timed = solve(problem, "lns-paper", seed=4), solve(problem, "lns", seed=4)
-    assert paper.routes == timed.routes
-    assert paper.stats == timed.stats == {"iterations": 20_000}
+@pytest.mark.parametrize(("rule", "windows"), VARIANTS)
+@pytest.mark.parametrize("threads", [1, 3])
+def test_seed_and_iterations_fix_the_result(rule, windows, threads):
+    problem = middling(rule, windows)
+    first, second, other = (
+        solve(problem, "lns:iterations=6000", seed=seed, threads=threads, time_limit=seconds)
+        for seed, seconds in [(1, 60), (1, 600), (2, 60)]
+    )
+    assert (first.routes, first.stats) == (second.routes, second.stats)
+    assert first.routes != other.routes
+    assert 6000 - threads < first.stats["iterations"] <= 6000
 
 
-@pytest.mark.parametrize("method", ["lns", "lns-paper"])
-def test_time_limit_ends_an_endless_search(method):
-    result = solve(scattered(40, 2, 150), f"{method}:iterations=1e12", time_limit=0.3)
+def test_stops_once_it_has_everything():
+    result = solve(scattered(40, 2, 5000), "lns:iterations=1e12")
+    assert result.profit == sum(c.profit for c in scattered(40, 2, 5000).clusters)
+    assert result.stats["iterations"] < 1000
+
+
+@pytest.mark.parametrize("method", ["lns", "lns:iterations=1e12", "lns-paper:iterations=1e12"])
+def test_time_limit_ends_a_long_search(method):
+    result = solve(scattered(80, 2, 150), method, time_limit=0.5)
     assert (result.status, result.message) == ("feasible", None)
-    assert 0 < result.stats["iterations"] < 1e12
+    assert 0 < result.stats["iterations"] < 5e6

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.jit import kernel
-from ..core.network import Network, Route
+from ...core.arrays import Floats, Ints
+from ...core.jit import kernel
+from ...core.network import Network, Route
+from ..tours import UNSERVED, nodes_of
 
-UNSERVED = -1
 DEPOT: Any = np.uint64(0)
 
 
@@ -69,12 +69,6 @@ def plan_routes(net: Network, plan: Plan) -> list[Route]:
             route.append(int(nodes.start + (plan.g[nodes] + net.time[nodes, route[-1]]).argmin()))
         routes.append(tuple(route[:0:-1]))
     return routes
-
-
-@kernel
-def nodes_of(net: Network, k: int) -> range:
-    """The nodes of site `k`; unsigned, which spares numba a test for negative indices."""
-    return range(np.uint64(net.first[k]), np.uint64(net.first[k + 1]))
 
 
 @kernel
@@ -206,30 +200,6 @@ def trim(net: Network, plan: Plan) -> None:
                 if cost < least:
                     best, least = position, cost
             remove(net, plan, plan.stops[r, best])
-
-
-@kernel
-def profit_of(net: Network, plan: Plan) -> float:
-    profit = 0.0
-    for cluster in range(1, len(net.table.profit)):
-        if missing(net, plan, cluster) == 0:
-            profit += net.table.profit[cluster]
-    return profit
-
-
-@kernel
-def entries(net: Network, cluster: int) -> range:
-    """Where ``net.table.sites`` lists what `cluster` needs."""
-    return range(net.table.first[cluster], net.table.first[cluster + 1])
-
-
-@kernel
-def missing(net: Network, plan: Plan, cluster: int) -> int:
-    """How many of the sites that `cluster` needs are unserved."""
-    count = 0
-    for at in entries(net, cluster):
-        count += plan.vehicle[net.table.sites[at]] == UNSERVED
-    return count
 
 
 @kernel

@@ -20,53 +20,36 @@ import math
 
 import numpy as np
 
-from ..core.run import Run
+from ...core.run import Run
+from ..options import PaperOptions
+from ..pacing import Pace
+from ..winning import profit_of
 from .annealing import Batch, Search, iterate
 from .completion import complete
 from .insertion import BY_PROFIT, apply_insertion
-from .options import LnsOptions, PaperOptions
-from .plan import make_plan, plan_routes, profit_of
+from .plan import make_plan, plan_routes
 from .workspace import make_workspace
 
-BATCH_SECONDS = 0.02
 TIME_PRICE = 0.5
 """Under rule ``all``, what the fleet's whole time costs, as a share of the first plan's profit."""
 
 
 def lns_paper(run: Run, options: PaperOptions) -> None:
     """Run the published schedule. The time limit merely cuts it short."""
-    _search(run, options, run.limits.seconds, adaptive=False)
-
-
-def lns(run: Run, options: LnsOptions, share: float = 1.0) -> None:
-    """Run the same search within `share` of the time left, and stop once all is collected.
-
-    If the iterations would not fit, it cools faster, so as to end at the same temperature.
-    """
-    _search(run, options, run.elapsed + share * run.remaining, adaptive=True)
-
-
-def _search(run: Run, options: PaperOptions, deadline: float, *, adaptive: bool) -> None:
     run.enter("searching")
     net, rng = run.net, np.random.default_rng(run.seed)
     search = _first_search(run, options, rng)
-    temperature = options.temperature * profit_of(net, search.current) / math.log(2)  # (19)
-
-    began, best, done = run.elapsed, -math.inf, 0
-    while True:
-        if (profit := profit_of(net, search.current)) > best:
-            best = profit
-            run.offer(plan_routes(net, search.current))
-        left, now = options.iterations - done, run.elapsed
-        if left == 0 or now >= deadline or (adaptive and run.profit == run.reachable):
-            break
-        rate = max(done, 1) / max(now - began, 1e-3)
-        cooling = options.cooling
-        if adaptive and now - began > 0.02 * (deadline - began):  # the rate has settled by now
-            cooling **= max(1.0, left / (rate * (deadline - now)))
-        size = max(1, min(left, done, int(rate * min(BATCH_SECONDS, deadline - now))))
-        ran, temperature = iterate(net, search, Batch(size, temperature, cooling, best), rng)
-        done += ran
+    best, done = profit_of(net, search.current.vehicle), 0
+    temperature = options.temperature * best / math.log(2)  # (19)
+    run.offer(plan_routes(net, search.current))
+    for left in Pace().batches(options.iterations, run.remaining):
+        while left > 0:
+            batch = Batch(left, temperature, options.cooling, best)
+            ran, temperature = iterate(net, search, batch, rng)
+            left, done = left - ran, done + ran
+            if (profit := profit_of(net, search.current.vehicle)) > best:
+                best = profit
+                run.offer(plan_routes(net, search.current))
     run.count(iterations=done)
 
 
@@ -86,8 +69,10 @@ def _first_search(run: Run, options: PaperOptions, rng: np.random.Generator) -> 
         complete(net, search.trial, search.spare, work, 0.0, rng)
     else:
         apply_insertion(net, search.trial, work, BY_PROFIT, 0.0, rng)
-    if profit_of(net, search.trial) > run.profit:
+    if profit_of(net, search.trial.vehicle) > run.profit:
         search = search._replace(current=search.trial, trial=search.current)
     fleet_time = net.vehicles * net.limit or 1.0
-    price = TIME_PRICE * profit_of(net, search.current) / fleet_time if net.rule_all else 0.0
+    price = (
+        TIME_PRICE * profit_of(net, search.current.vehicle) / fleet_time if net.rule_all else 0.0
+    )
     return search._replace(time_price=price)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from ..core.jit import kernel
-from ..core.network import Network
+from ...core.jit import kernel
+from ...core.network import Network
+from ..ranking import spin
+from ..winning import profit_of
 from . import insertion
 from .completion import complete, drop_clusters
 from .insertion import apply_insertion
-from .plan import Plan, copy_plan, duration_of, profit_of
-from .ranking import spin
+from .plan import Plan, copy_plan, duration_of
 from .removal import ruin
 from .workspace import Workspace
 
@@ -43,7 +44,7 @@ def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple
     """Run `batch`, or until the current plan is a new best. Return iterations and temperature."""
     current, trial, work = search.current, search.trial, search.work
     temperature, done = batch.temperature, 0
-    score = profit_of(net, current) - search.time_price * duration_of(current)
+    score = profit_of(net, current.vehicle) - search.time_price * duration_of(current)
     while done < batch.iterations:
         copy_plan(current, trial)
         if net.rule_all and rng.random() < 0.5:
@@ -54,7 +55,7 @@ def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple
             complete(net, trial, search.spare, work, noise, rng)
         else:
             apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)
-        profit = profit_of(net, trial)
+        profit = profit_of(net, trial.vehicle)
         new_score = profit - search.time_price * duration_of(trial)
         record = profit > batch.best_profit
         if (

@@ -3,20 +3,11 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..core.jit import kernel
-from ..core.network import Network
-from .plan import (
-    Plan,
-    cost_without,
-    duration_of,
-    position_of,
-    profit_of,
-    remove,
-    retime,
-    trim,
-    unlink,
-)
-from .ranking import draw, drawn, enter, spin
+from ...core.jit import kernel
+from ...core.network import Network
+from ..ranking import draw, drawn, enter, spin
+from ..winning import profit_of
+from .plan import Plan, cost_without, duration_of, position_of, remove, retime, trim, unlink
 from .workspace import Workspace
 
 # Table 2. A power of 1 draws uniformly.
@@ -71,7 +62,7 @@ def _rank_by_profit(net: Network, plan: Plan, work: Workspace) -> None:
 @kernel
 def _rank_by_cost(net: Network, plan: Plan, work: Workspace, with_profit: bool) -> None:
     """List the served sites by the plan without them: by its cost, or profit over cost."""
-    total, profit = duration_of(plan), profit_of(net, plan)
+    total, profit = duration_of(plan), profit_of(net, plan.vehicle)
     work.ranking.size[0] = 0
     for r in range(net.vehicles):
         for position in range(1, plan.size[r] + 1):

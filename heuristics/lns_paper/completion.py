@@ -2,21 +2,13 @@
 
 from numpy.random import Generator
 
-from ..core.jit import kernel
-from ..core.network import Network
+from ...core.jit import kernel
+from ...core.network import Network
+from ..ranking import draw, enter
+from ..tours import UNSERVED
+from ..winning import entries, missing
 from .insertion import insert_cheapest
-from .plan import (
-    UNSERVED,
-    Plan,
-    copy_plan,
-    cost_without,
-    entries,
-    missing,
-    position_of,
-    remove,
-    trim,
-)
-from .ranking import draw, enter
+from .plan import Plan, copy_plan, cost_without, position_of, remove, trim
 from .workspace import Workspace
 
 GREEDY, UNIFORM = 6.0, 1.0
@@ -30,7 +22,7 @@ def complete(
     """Complete one cluster after another, as a rule the most profit per missing site first."""
     work.clusters.size[0] = 0
     for cluster in range(1, len(net.table.profit)):
-        count = missing(net, plan, cluster)
+        count = missing(net, plan.vehicle, cluster)
         if count > 0:
             enter(work.clusters, cluster, -net.table.profit[cluster] / count)
     power = GREEDY if rng.random() < 0.75 else UNIFORM
@@ -48,7 +40,7 @@ def drop_clusters(net: Network, plan: Plan, work: Workspace, rng: Generator) -> 
     """Give up about two of the clusters that are won, and the sites that only they need."""
     won = 0
     for cluster in range(1, len(net.table.profit)):
-        won += missing(net, plan, cluster) == 0
+        won += missing(net, plan.vehicle, cluster) == 0
     _mark_needed(net, plan, work, 2 / (won + 1), rng)
     _shed(net, plan, work)
 
@@ -75,7 +67,7 @@ def _mark_needed(net: Network, plan: Plan, work: Workspace, skip: float, rng: Ge
     for k in range(len(work.needed)):
         work.needed[k] = False
     for cluster in range(1, len(net.table.profit)):
-        if missing(net, plan, cluster) == 0 and rng.random() >= skip:
+        if missing(net, plan.vehicle, cluster) == 0 and rng.random() >= skip:
             for at in entries(net, cluster):
                 work.needed[net.table.sites[at]] = True
 

@@ -3,10 +3,11 @@
 import numpy as np
 from numpy.random import Generator
 
-from ..core.jit import kernel
-from ..core.network import Network
-from .plan import UNSERVED, Plan, cost_with, delay_by, duration_of, insert, trim
-from .ranking import draw, enter
+from ...core.jit import kernel
+from ...core.network import Network
+from ..ranking import draw, enter
+from ..tours import UNSERVED
+from .plan import Plan, cost_with, delay_by, duration_of, insert, trim
 from .workspace import Workspace
 
 # Table 2. The first three fix the order of sites beforehand; the others are "parallel".

@@ -1,0 +1,1 @@
+"""The tuned large neighbourhood search."""

@@ -1,0 +1,1 @@
+"""The large neighbourhood search of "The Set Team Orienteering Problem", as published."""

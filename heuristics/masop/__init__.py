@@ -1,0 +1,1 @@
+"""The tabu matheuristic of "The Set Orienteering Problem", as published."""

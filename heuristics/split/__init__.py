@@ -1,0 +1,1 @@
+"""The hybrid heuristic of "The Clustered Team Orienteering Problem", as published."""
