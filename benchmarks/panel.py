@@ -1,79 +1,85 @@
-"""Run methods side by side on a panel of cases, and hold them against its reference values.
+"""Run part of a panel through `orienteer compare --panel`, and sum it up in Markdown.
 
     python benchmarks/panel.py PANEL.csv -m bp -m cpsat -t 30
 
-The reference values never reach a method. The exit status is 1 if a result contradicts one.
+The reference values never reach a method. A result that contradicts one ends the script.
 """
 
 import argparse
 import csv
+import json
 import re
+import subprocess
 import sys
+import tempfile
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Any
 
-from orienteer.compare import compare
-from orienteer.core import Problem, Result
-from orienteer.instances import read
+from orienteer.instances.panel import COLUMNS, Case, read_panel
 
-
-def problem_of(case: dict[str, str], folder: Path) -> Problem:
-    problem = read(folder / case["file"])
-    vehicles = int(case.get("vehicles") or problem.vehicles)
-    if case.get("split_budget") == "yes":
-        return problem.split_budget(vehicles)
-    return problem.replace(vehicles=vehicles)
+PROGRAM = str(Path(sys.executable).with_name("orienteer"))
+Runs = list[dict[str, Any]]
+"""Results as `--json` prints them."""
 
 
-def is_wrong(result: Result, case: dict[str, str]) -> bool:
-    if result.profit is None or result.status == "error":
-        return True
-    if not case.get("best_known"):
-        return False
-    reference = float(case["best_known"])
-    below = result.bound is not None and result.bound < reference
-    return below or (case.get("proven") == "yes" and result.profit > reference)
+def run(cases: Sequence[Case], methods: Sequence[str], *flags: object) -> dict[str, Runs]:
+    """Return each method's results, in the order of the cases. Log them on standard error."""
+    with tempfile.TemporaryDirectory() as folder:
+        panel = Path(folder, "panel.csv")
+        with panel.open("w", newline="") as file:
+            rows = (case._replace(file=str(Path(case.file).resolve())) for case in cases)
+            csv.writer(file).writerows([COLUMNS, *rows])
+        command = [PROGRAM, "compare", "--panel", panel, "--json", *flags]
+        command += (word for method in methods for word in ("-m", method))
+        done = subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, check=False)
+    results = json.loads(done.stdout or "[]")
+    for r in results:
+        facts = f"{r['profit']} / {r['bound']}, known {r['best_known']}, {r['seconds']:.2f} s"
+        print(f"{r['instance']} x{r['vehicles']} {r['method']}: {facts}", file=sys.stderr)
+    if done.returncode:
+        sys.exit(done.returncode)
+    return {method: results[i :: len(methods)] for i, method in enumerate(methods)}
 
 
-def main() -> int:
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def header(*names: str) -> None:
+    row(*names)
+    print("|---|" + "---:|" * (len(names) - 1))
+
+
+def gaps(runs: Iterable[dict[str, Any]]) -> list[float]:
+    """Percentages short of the best known, where there is one."""
+    return [100 * r["gap_to_best_known"] for r in runs if r["gap_to_best_known"] is not None]
+
+
+def reached(runs: Runs) -> str:
+    return f"{sum(gap <= 0 for gap in gaps(runs))} of {len(gaps(runs))}"
+
+
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("panel", type=Path)
     parser.add_argument("-m", "--method", action="append", required=True)
     parser.add_argument("-t", "--time-limit", type=float, default=60)
-    parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--vehicles", help="only the cases with this many vehicles")
+    parser.add_argument("--vehicles", type=int, help="only the cases with this many vehicles")
     parser.add_argument("--match", default="", help="only the files that this expression finds")
     arguments = parser.parse_args()
-    with arguments.panel.open(newline="") as file:
-        cases = list(csv.DictReader(file))
-    cases = [case for case in cases if re.search(arguments.match, case["file"])]
-    cases = [case for case in cases if arguments.vehicles in (None, case.get("vehicles"))]
-
-    rows: list[tuple[Result, dict[str, str]]] = []
-    for case in cases:
-        problem = problem_of(case, arguments.panel.parent)
-        limits = {"time_limit": arguments.time_limit, "seed": arguments.seed}
-        comparison = compare(problem, arguments.method, **limits)
-        if comparison.interrupted:
-            return 130
-        for r in comparison:
-            rows.append((r, case))
-            facts = f"{r.profit} / {r.bound}, known {case.get('best_known')}, {r.seconds:.2f} s"
-            mark = " WRONG" * is_wrong(r, case)
-            print(f"{r.instance} x{r.vehicles} {r.method}: {facts}{mark}", file=sys.stderr)
-
-    print("| Method | Proven | Reference reached | Total time | Longest run |")
-    print("|---|---:|---:|---:|---:|")
-    for method in arguments.method:
-        own = [(r, case.get("best_known")) for r, case in rows if r.method == method]
-        proven = sum(r.status == "optimal" for r, _ in own)
-        reached = sum((r.profit or 0) >= float(known) for r, known in own if known)
-        times = [r.seconds for r, _ in own]
-        print(
-            f"| `{method}` | {proven} of {len(own)} | {reached} "
-            f"| {sum(times):.1f} s | {max(times):.1f} s |"
-        )
-    return int(any(is_wrong(*row) for row in rows))
+    cases = [
+        case
+        for case in read_panel(arguments.panel)
+        if re.search(arguments.match, case.file) and arguments.vehicles in (None, case.vehicles)
+    ]
+    results = run(cases, arguments.method, "-t", arguments.time_limit)
+    header("Method", "Proven", "Reference reached", "Total time", "Longest run")
+    for method, runs in results.items():
+        proven = f"{sum(r['status'] == 'optimal' for r in runs)} of {len(runs)}"
+        times = [r["seconds"] for r in runs]
+        row(f"`{method}`", proven, reached(runs), f"{sum(times):.1f} s", f"{max(times):.1f} s")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
