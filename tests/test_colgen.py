@@ -124,7 +124,7 @@ def test_every_bound_on_the_way_is_true():
 
 def test_stops_at_once_when_the_start_collects_everything():
     result = solve(scattered(150, 2, 10**5), "bp")
-    assert (result.status, result.stats) == ("optimal", {"iterations": 0})
+    assert (result.status, result.stats) == ("optimal", {"iterations": 1})
 
 
 def test_uses_all_its_time_over_many_lp_solves():

@@ -1,8 +1,5 @@
 """The parts of alns, split and masop, each against enumeration, and PyVRP's set-up."""
 
-import json
-import subprocess
-import sys
 from itertools import combinations, permutations, product
 
 import numpy as np
@@ -57,7 +54,7 @@ def test_says_what_it_cannot_take(method, changes, why):
     ("method", "change", "fleets"),
     [
         ("alns", with_windows, 2),
-        ("pyvrp", with_windows, 2),
+        ("pyvrp:prizes=100", with_windows, 2),
         ("split", with_overlaps, 2),
         ("masop", None, 1),
         ("masop:mip=off", None, 1),
@@ -70,35 +67,6 @@ def test_finds_most_optima_of_small_metric_problems(method, change, fleets):
         problem = change(problem, np.random.default_rng(seed)) if change else problem
         found += solve(problem, method).profit == optimum(problem)
     assert found >= 9
-
-
-def test_nothing_is_left_to_compile_once_the_clock_runs():
-    code = """if True:
-        import json
-        from orienteer.compare.naming import choose
-        from orienteer.compare.worker import Job, prepare
-        from orienteer.core import Limits
-        from orienteer.core.jit import _Kernel
-        from orienteer.core.run import Run
-        from orienteer.instances import read
-        import gc
-
-        def compiled():
-            kernels = [k for k in gc.get_objects() if type(k) is _Kernel and "outer" in vars(k)]
-            return {f"{k.__name__}{s}" for k in kernels for s in k.outer.signatures}
-
-        late = {}
-        for name in "alns", "split", "masop", "lns":
-            choice = choose(name)
-            solver, before = prepare(Job(None, choice, Limits(), 0, ())), compiled()
-            for problem in map(read, ["villages", "districts", "appointments", "hills"]):
-                if not choice.method.refusal(problem):
-                    solver(Run(problem, Limits(0.3)), choice.options)
-            late[name] = sorted(compiled() - before)
-        print(json.dumps(late))
-    """
-    late = json.loads(subprocess.check_output([sys.executable, "-c", code]))
-    assert late == {"alns": [], "split": [], "masop": [], "lns": []}
 
 
 def test_weights_follow_mean_scores():

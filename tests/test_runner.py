@@ -1,18 +1,15 @@
 """`solve` and `compare`: names, checking, and methods that misbehave."""
 
+import json
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from tiny import VARIANTS, variant_problem
 
 from orienteer.compare import compare, solve
 from orienteer.compare.naming import choose
-from orienteer.compare.registry import METHODS
-from orienteer.compare.worker import Job, prepare
-from orienteer.core import InputError, Limits
-from orienteer.core.run import Run
+from orienteer.core import InputError
 from orienteer.instances import read
 
 
@@ -37,7 +34,7 @@ def test_options_are_parsed_by_their_type():
         ("bp:ng", "whole number"),
         ("bp:ng=3,ng=4", "given twice"),
         ("bp:lns=maybe", "true or false"),
-        ("lns:cooling=nan", "number from 0 to 1"),
+        ("lns-paper:cooling=nan", "number from 0 to 1"),
     ],
 )
 def test_a_bad_name_says_what_is_valid(name, cause):
@@ -115,12 +112,31 @@ def test_works_from_a_script_without_a_main_guard_beside_a_users_models(tmp_path
     assert (done.stdout, done.stderr) == ("14\n", "")
 
 
-def test_nothing_compiles_once_the_clock_runs():
-    solver = prepare(Job(read("tiny"), choose("bp"), Limits(), 0, ()))
-    modules = [module for name, module in sys.modules.items() if name.startswith("orienteer.")]
-    kernels = {f for module in modules for f in vars(module).values() if hasattr(f, "py_func")}
-    compiled = {kernel: len(kernel.signatures) for kernel in kernels}
-    for seed in range(40):
-        solver(Run(variant_problem(seed, *VARIANTS[seed % 4]), Limits()), METHODS["bp"].options())
-    assert len(kernels) > 30
-    assert compiled == {kernel: len(kernel.signatures) for kernel in kernels}
+def test_nothing_is_left_to_compile_once_the_clock_runs():
+    code = """if True:
+        import json
+        from orienteer.compare.naming import choose
+        from orienteer.compare.worker import Job, prepare
+        from orienteer.core import Limits
+        from orienteer.core.jit import _Kernel
+        from orienteer.core.run import Run
+        from orienteer.instances import read
+        import gc
+
+        def compiled():
+            kernels = [k for k in gc.get_objects() if type(k) is _Kernel and "outer" in vars(k)]
+            return {f"{k.__name__}{s}" for k in kernels for s in k.outer.signatures}
+
+        late = {}
+        for name in "alns", "split", "masop", "lns", "lns-paper", "bp":
+            choice = choose(name)
+            solver, before = prepare(Job(None, choice, Limits(), 0, ())), compiled()
+            for problem in map(read, ["villages", "districts", "appointments", "hills"]):
+                if not choice.method.refusal(problem):
+                    solver(Run(problem, Limits(0.3)), choice.options)
+            late[name] = sorted(compiled() - before)
+        print(json.dumps(late))
+    """
+    late = json.loads(subprocess.check_output([sys.executable, "-c", code]))
+    assert len(late) >= 6
+    assert not any(late.values()), late
