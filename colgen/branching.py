@@ -1,103 +1,100 @@
 """The branching rules of section 3.3: on sites, then on arcs. Under rule ``all``, clusters first.
 
-The paper adds a row to the master for each decision. Here a decision only requires sites, gives
-up clusters and forbids arcs, which admits the same plans and leaves pricing without duals on arcs.
+Arcs at the depot need no branching. Once the flows between customers are whole and no route has a
+cycle, all routes through a site serve the same sites, and any one of them will do.
 """
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
-from typing import Literal, NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools
-from ..core.network import Arc, Network, Route, arcs_of
+from ..core.arrays import Floats
+from ..core.network import Network
+from .master import MasterSolution
+from .paths import keeps_to, to_routes, visits_of
+from .scope import Passage, Scope
 
 FRACTIONAL = 1e-6
 
-Subject = tuple[Literal["cluster", "site"], int] | tuple[Literal["arc"], Arc]
+
+class Win(NamedTuple):
+    cluster: int
 
 
-class Decision(NamedTuple):
-    """Whether the plan must or must not win a cluster, visit a site, or take an arc."""
-
-    subject: Subject
-    used: bool
+class Visit(NamedTuple):
+    site: int
 
 
-class Restrictions(NamedTuple):
-    required: Bools
-    """For each site, whether some route must visit it."""
-    allowed: Bools
-    """For each arc, whether a route may use it."""
-    pays: Bools
-    """For each cluster, whether its profit counts."""
+Subject = Win | Visit | Passage
 
 
-def restrictions_of(net: Network, decisions: Iterable[Decision]) -> Restrictions:
-    required, pays = np.zeros(len(net.worth), dtype=bool), np.ones(len(net.profit), dtype=bool)
-    restrictions = Restrictions(required, net.usable.copy(), pays)
-    for decision in decisions:
-        match decision:
-            case ("cluster", int(k)), True:
-                required[net.needs(k)] = True
-            case ("cluster", int(k)), False:
-                pays[k] = False
-            case ("site", int(s)), True:
-                required[s] = True
-            case ("site", int(s)), False:
-                restrictions.allowed[:, net.site == s] = False
-            case ("arc", (int(i), int(j))), True:
-                _force_arc(net, restrictions, (i, j))
-            case ("arc", arc), False:
-                restrictions.allowed[arc] = False
-    return restrictions
+def decided(net: Network, scope: Scope, subject: Subject, used: bool) -> Scope:
+    """Return the child in which the plan must, or must not, have `subject`."""
+    required, pays, allowed = scope.required.copy(), scope.pays.copy(), scope.allowed.copy()
+    match subject, used:
+        case Win(cluster), True:
+            required[net.needs(cluster)] = True
+        case Win(cluster), False:
+            pays[cluster] = False
+        case Visit(site), True:
+            required[site] = True
+        case Visit(site), False:
+            allowed[net.site == site] = allowed[:, net.site == site] = False
+        case Passage() as passage, True:
+            required[net.site[[passage.tails[0], passage.heads[0]]]] = True
+            centre, cuts = scope.centre, len(scope.cuts.members)
+            centre = centre if centre is None else np.insert(centre, len(centre) - cuts, 0)
+            scope = replace(scope, passages=(*scope.passages, passage), centre=centre)
+        case Passage() as passage, False:
+            passage.write(allowed, False)
+    return within(replace(scope, required=required, pays=pays), allowed)
 
 
-def candidates(net: Network, weights: Mapping[Route, float], pays: Bools) -> list[Subject]:
-    """Return what is fractional, the most fractional first, of the first kind that has any."""
-    visits = np.zeros(len(net.worth))
-    flows: dict[Arc, float] = defaultdict(float)
-    for route, weight in weights.items():
-        np.add.at(visits, net.site[list(route)], weight)
-        for arc in arcs_of(route):
-            flows[arc] += weight
-    won = np.minimum.reduceat(visits[net.table.sites], net.table.first[:-1]) * pays
+def within(scope: Scope, allowed: np.ndarray) -> Scope:
+    """Return `scope` with only the `allowed` arcs, and the routes that keep to them."""
+    if (allowed == scope.allowed).all():
+        return scope
+    paths, pool = (p if p is None else p[keeps_to(p, allowed)] for p in (scope.paths, scope.pool))
+    return replace(scope, allowed=allowed, paths=paths, pool=pool)
+
+
+def candidates(net: Network, scope: Scope, solution: MasterSolution, edges: bool) -> list[Subject]:
+    """Return what is fractional, the most promising first, of the first kind that has any."""
+    visits = (visits_of(net, solution.paths) * solution.weights[:, None]).sum(axis=0)
+    won = np.minimum.reduceat(visits[net.table.sites], net.table.first[:-1]) * scope.pays
     return (
-        _most_fractional((("cluster", k), won[k]) for k in net.clusters if net.rule_all)
-        or _most_fractional((("site", s), visits[s]) for s in net.sites)
-        or _most_fractional((("arc", arc), flow) for arc, flow in flows.items())
-        or _rival_arcs(net, [arc for arc, flow in flows.items() if flow > FRACTIONAL])
+        _ranked((Win(k), won[k], net.profit[k]) for k in net.clusters if net.rule_all)
+        or _ranked((Visit(s), visits[s], net.worth[s]) for s in net.sites if not scope.required[s])
+        or _ranked((key, flow, 1) for key, flow in _flows(net, solution, edges).items())
     )
 
 
-def strong_score(left: float, right: float) -> float:
+def strong_score(values: Floats) -> float:
     """Weigh the values of two children, with the paper's alpha of 3/4. Lower is better.
 
     The paper says to take the larger score, which for upper bounds would be the least progress.
     """
-    return 0.75 * max(left, right) + 0.25 * min(left, right)
+    return float(0.75 * values.max() + 0.25 * values.min())
 
 
-def _force_arc(net: Network, restrictions: Restrictions, arc: Arc) -> None:
-    """Require the arc's sites, and leave it as the only way out of one and into the other."""
-    (i, j), (required, allowed, _) = arc, restrictions
-    was_allowed = allowed[i, j]
-    if i != 0:
-        required[net.site[i]] = True
-        allowed[net.site == net.site[i], :] = False
-    if j != 0:
-        required[net.site[j]] = True
-        allowed[:, net.site == net.site[j]] = False
-    allowed[i, j] = was_allowed
+def _flows(net: Network, solution: MasterSolution, edges: bool) -> dict[Passage, float]:
+    flows: dict[Passage, float] = defaultdict(float)
+    for route, weight in zip(to_routes(solution.paths), solution.weights, strict=True):
+        for i, j in pairwise(route):
+            if edges:
+                low, high = sorted(net.site[[i, j]].tolist())
+                flows[Passage(net.members(low), net.members(high), True)] += weight
+            else:
+                flows[Passage(range(i, i + 1), range(j, j + 1), False)] += weight
+    return flows
 
 
-def _most_fractional(values: Iterable[tuple[Subject, float]]) -> list[Subject]:
-    fractional = {key: value for key, value in values if FRACTIONAL < value < 1 - FRACTIONAL}
-    return sorted(fractional, key=lambda key: abs(fractional[key] - 0.5))
-
-
-def _rival_arcs(net: Network, arcs: list[Arc]) -> list[Subject]:
-    """Return the arcs that leave or enter the same site as another. A covering master has some."""
-    tails, heads = (Counter(net.site[arc[end]] for arc in arcs if arc[end]) for end in (0, 1))
-    return [("arc", (i, j)) for i, j in arcs if max(tails[net.site[i]], heads[net.site[j]]) > 1]
+def _ranked(values: Iterable[tuple[Subject, float, float]]) -> list[Subject]:
+    """Order subjects by how fractional their value is, times their stake."""
+    fractional = [entry for entry in values if FRACTIONAL < entry[1] < 1 - FRACTIONAL]
+    fractional.sort(key=lambda entry: -min(entry[1], 1 - entry[1]) * entry[2])
+    return [subject for subject, _, _ in fractional]

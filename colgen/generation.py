@@ -1,13 +1,12 @@
-"""Column generation at one node of the tree: section 3.2, and phase one of section 3.3.
+"""Column generation at one node of the tree: section 3.2.
 
-No bound here is a master's value. Take any duals with pi not negative, nor beta where a site is
-optional. Let a visit to site s gain g_s = p_s - beta_s + sum_k pi_ks. Then
+No bound here is a master's value. Take any duals of the right signs. Then
 
-    sum_s beta_s + sum_k max(0, p_k - sum_s pi_ks) + m * max(0, max_r sum_s g_s a_sr)
+    what y, z and the right-hand sides add + m * max(0, the value of the best route)
 
-bounds every plan at the node, and each exact pricing pass gives the last maximum. So a bound
-holds whatever the LP's tolerances, with smoothed duals, and whenever the search stops. With all
-profits taken as 0, as in phase one, a negative bound proves that the node has no plan.
+bounds every plan at the node, and each exact pricing pass gives the last maximum. So a bound holds
+whatever the LP's tolerances, with smoothed duals, and whenever the search stops. At a node without
+plans, the bound falls without end as the penalty on the artificial column rises.
 """
 
 import math
@@ -18,108 +17,125 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.bounds import lp_error
-from ..core.network import Route
 from ..core.run import Run
-from .branching import Restrictions
+from .halting import check_clock
 from .master import Master, MasterSolution
 from .options import BpOptions
-from .pricing import Halted, Pricer
+from .paths import distinct
+from .pool import price_pool
+from .pricing import Effort, Priced, Pricer, Prices
+from .scope import Scope
+from .smoothing import Adaptive, Averaging
 
-SMOOTHING_STEP = 0.1
-INFEASIBLE = -1e-6
-"""A bound in phase one proves a node infeasible only if it is below this."""
+HIGHEST_PENALTY = 1e7
+"""In multiples of all profit."""
 
 
-class Round(NamedTuple):
-    """Where column generation stands."""
+class Certificate(NamedTuple):
+    """An exact pricing pass, and the bound that it proves."""
 
-    solution: MasterSolution | None
-    """The master's latest solution, or None while it has none without artificial columns."""
     bound: float
-    """The best bound so far for the node: infinite at first, minus infinity if it has no plan."""
+    prices: Prices
+    best: float
+
+    def floor(self, target: float) -> float:
+        """Each route of a plan worth `target` or more has a value above this."""
+        scale = abs(self.bound) + np.abs(self.prices.marks.gain).sum()
+        return self.best - (self.bound - target) - 1e-11 * float(scale)
 
 
 class ColumnGeneration:
-    def __init__(self, run: Run, options: BpOptions) -> None:
-        self._run, self._net, self._options = run, run.net, options
-        self._pricer = Pricer(run.net, options, stop=lambda: run.over)
-        self.master = Master(run.net, covering=options.covering)
-        self.exact_passes = 0
+    def __init__(self, run: Run, options: BpOptions, pricer: Pricer, scope: Scope) -> None:
+        self._run, self._options, self._pricer = run, options, pricer
+        self.master = Master(run.net, scope)
+        self.certificate: Certificate | None = None
+        """The best since `rounds` was last called."""
+        self._cleaned_at = -math.inf
 
-    def rounds(self, restrictions: Restrictions, *, trial: bool = False) -> Iterator[Round]:
-        """Solve a node's relaxation, step by step. A `trial` prices only heuristically."""
-        self.master.restrict(restrictions)
-        if self._solve() is None:
-            self.master.set_phase(one=True)
-            for solution, bound in self._generate(restrictions, trial):
-                if bound < INFEASIBLE:
-                    yield Round(None, -math.inf)
+    @property
+    def bound(self) -> float:
+        return self.certificate.bound if self.certificate else math.inf
+
+    def rounds(self, *, trial: bool = False) -> Iterator[MasterSolution]:
+        """Solve the relaxation, and yield after each step. A `trial` prices only heuristically."""
+        master, options, self.certificate = self.master, self._options, None
+        efforts = self._efforts(trial)
+        if options.adaptive:
+            smoothing = Adaptive(master, options.smoothing, self._run.net.vehicles)
+        else:
+            smoothing = Averaging(master, 0.0 if trial else options.smoothing)
+        level = 0
+        while True:
+            yield (solution := self._solve())
+            while not self._improve(solution, smoothing, efforts[level]):
+                if level + 1 < len(efforts):
+                    level += 1
+                    smoothing.restart()
+                    continue
+                yield solution
+                if solution.artificial < 1e-9 or trial or not self._raise_penalty():
                     return
-                if solution and solution.value > -1e-9:
-                    break
-                yield Round(None, math.inf)
-            self.master.set_phase(one=False)
-        yield from self._generate(restrictions, trial)
+                break
+            if not options.adaptive:
+                level = 0
 
-    def _generate(self, restrictions: Restrictions, trial: bool) -> Iterator[Round]:
-        """Solve and price in turn until no route improves the master, in either phase."""
-        smoothing = 0.0 if trial or self.master.phase_one else self._options.smoothing
-        bound, smoothed = math.inf, None
-        while solution := self._solve():
-            yield Round(solution, bound)
-            duals, added = solution.duals, 0
-            smoothed = duals if smoothed is None else smoothed
-            while not added:
-                smoothed = smoothing * smoothed + (1 - smoothing) * duals
-                for exact in self._passes(trial, smoothing):
-                    routes, proven = self._price(smoothed, restrictions, exact=exact)
-                    if proven < bound:
-                        yield Round(solution, bound := proven)
-                    if added := self._add_improving(routes, duals):
-                        break
-                else:  # a mispricing or, without smoothing, the end
-                    if smoothing == 0:
-                        return
-                    smoothing = max(0.0, round(smoothing - SMOOTHING_STEP, 9))
+    def _efforts(self, trial: bool) -> list[Effort]:
+        if self.master.scope.pool is not None:
+            return [Effort.EXACT]
+        if trial:
+            return [Effort.BLIND]
+        if not self._options.heuristic_pricing:
+            return [Effort.EXACT]
+        return list(Effort) if self._options.adaptive else [Effort.BLIND, Effort.EXACT]
 
-    def _passes(self, trial: bool, smoothing: float) -> tuple[bool, ...]:
-        """Whether each pricing pass to try is exact. Exact ones wait until smoothing is spent."""
-        if not trial and not self._options.heuristic_pricing:
-            return (True,)
-        return (False,) if trial or smoothing > 0 else (False, True)
+    def _improve(self, solution: MasterSolution, smoothing: Averaging, effort: Effort) -> bool:
+        """Price ever nearer to the master's duals, until a route improves it."""
+        master, duals = self.master, solution.duals
+        for point in smoothing.points(duals):
+            prices = master.prices(point)
+            priced = self._price(prices, float(point[0]), effort)
+            value = master.beside_routes(point) + self._run.net.vehicles * priced.best
+            if effort == Effort.EXACT and value < self.bound:
+                self.certificate = Certificate(value, prices, priced.best)
+            columns = master.columns(priced.paths)
+            point = np.append(priced.best, point[1:])
+            smoothing.learn(point, value, columns[0] if len(columns) else None, duals)
+            if effort != Effort.EXACT and self._is_spent(solution, value):
+                return False
+            if self._add_improving(priced, columns, duals):
+                return True
+            if not self._run.can_improve(self.bound):
+                break
+        return False
 
-    def _price(
-        self, duals: Floats, restrictions: Restrictions, *, exact: bool
-    ) -> tuple[list[Route], float]:
-        """Return the best routes at `duals`, and the bound that they prove."""
-        net, master = self._net, self.master
-        free = np.pad(restrictions.required, (0, len(master.links.site)))
-        duals = np.where(free, duals, np.maximum(duals, 0))
-        duals[0] = 0
-        priced = self._pricer.price(self._gains(duals), restrictions.allowed, exact=exact)
-        if not exact:
-            return priced.routes, math.inf
-        self.exact_passes += 1
-        beta, pi = np.split(duals, [len(net.worth)])
-        profit = master.cluster_profit * restrictions.pays * (not master.phase_one)
-        surplus = np.maximum(0, profit - np.bincount(master.links.cluster, pi, len(profit)))
-        bound = float(beta.sum() + surplus.sum()) + net.vehicles * max(0.0, priced.best)
-        return priced.routes, bound + lp_error(np.abs(duals)) + lp_error(net.profit) * (
-            not master.phase_one
-        )
+    def _is_spent(self, solution: MasterSolution, estimate: float) -> bool:
+        """Whether a heuristic sees so little left to gain that a stronger one should take over."""
+        stake = abs(solution.value - self._run.target)
+        return self._options.adaptive and estimate - solution.value < 0.05 * stake
 
-    def _add_improving(self, routes: list[Route], duals: Floats) -> int:
-        """Add the routes whose reduced cost (14) is positive. The depot's gain is -gamma."""
-        gains, site = self._gains(duals), self._net.site
-        noise = lp_error(np.abs(gains))
-        return self.master.add(r for r in routes if gains[site[[0, *r]]].sum() > noise)
+    def _price(self, prices: Prices, floor: float, effort: Effort) -> Priced:
+        scope = self.master.scope
+        if scope.pool is not None:
+            return price_pool(scope.pool, prices, floor, 2 * self._options.columns)
+        return self._pricer.price(scope.allowed, prices, floor, effort)
 
-    def _gains(self, duals: Floats) -> Floats:
-        master, (beta, pi) = self.master, np.split(duals, [len(self._net.worth)])
-        profit = master.visit_profit * (not master.phase_one)
-        return profit - beta + np.bincount(master.links.site, pi, len(beta))
+    def _add_improving(self, priced: Priced, columns: Floats, duals: Floats) -> int:
+        """Add the routes whose reduced cost is positive, and no two with the same column."""
+        improving = np.flatnonzero(-(columns * duals).sum(axis=1) > lp_error(np.abs(duals)))
+        chosen = improving[distinct(columns[improving].astype(np.int8))][: self._options.columns]
+        return self.master.add(priced.paths[chosen], columns[chosen])
 
-    def _solve(self) -> MasterSolution | None:
-        if self._run.over:
-            raise Halted
-        return self.master.solve(self._run.remaining)
+    def _raise_penalty(self) -> bool:
+        self.master.raise_penalty()
+        return self.master.penalty < HIGHEST_PENALTY * self._run.reachable
+
+    def _solve(self) -> MasterSolution:
+        """Routes are dropped only after a change of value, so that the rounds cannot circle."""
+        check_clock(self._run)
+        master = self.master
+        solution, rows = master.solve(self._run.remaining), master.lp.getNumRow()
+        crowded = len(master.paths) > 300 + 3 * rows
+        if self._options.cleanup and crowded and not math.isclose(solution.value, self._cleaned_at):
+            self._cleaned_at = solution.value
+            master.clean(100 + 2 * rows)
+        return solution

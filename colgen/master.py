@@ -1,166 +1,204 @@
-"""The restricted master problem, relaxed, and kept warm in HiGHS.
+"""The restricted master problem of one node, relaxed, and kept warm in HiGHS.
 
-Under rule ``any`` it is (10)-(13), where a route r pays for its own visits:
+It is (10)-(13), with a variable y_s in [0, 1] for each site. A required site has y_s = 1.
 
-    max   sum_r p_r lambda_r
-    s.t.  sum_r lambda_r       <= m        row 0, with dual gamma
-          sum_r a_sr lambda_r  <= 1        row s, with dual beta_s; "= 1" once s is required
+    max   sum_s p_s y_s                                 or, under rule all, sum_k p_k z_k
+    s.t.  sum_r lambda_r             <=  m              the fleet
+          y_s - sum_r a_sr lambda_r   =  0              for each site, with dual g_s
+          z_k - y_s                  <=  0              under rule all, if cluster k needs site s
+          - sum_r a_er lambda_r      <= -1              for each passage that must be taken
+          sum_r a_cr lambda_r        <=  1              for each subset-row cut
 
-Under rule ``all`` no route pays alone. A variable z_k in [0, 1] is linked to each site that
-cluster k needs:
-
-    max   sum_k p_k z_k
-    s.t.  the rows above
-          z_k - sum_r a_sr lambda_r <= 0   a link, with dual pi_ks
-
-The covering master of Lima Neto and others is the linked one without the limit of 1 on a site.
-
-An ng-route can visit a site again, so a_sr may exceed 1. Each site's row also has an artificial
-column, which is fixed at 0 outside phase one.
+So a visit to site s gains g_s in pricing. The covering master of Lima Neto and others has "<=" in
+the sites' rows. An ng-route can visit a site again, so a_sr may exceed 1. One artificial column
+serves all that is required, at a penalty, so the master is always feasible.
 """
 
-from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
-from ..core.arrays import Floats, Ints
-from ..core.bounds import objective_scale
-from ..core.network import Network, Route, arcs_of
-from .branching import Restrictions
-from .pricing import Halted
-
-Status = highspy.HighsModelStatus
-INFINITY = highspy.kHighsInf
+from ..core.arrays import Bools, Floats, Paths
+from ..core.bounds import lp_error, objective_scale
+from ..core.network import Network
+from .highs import INFINITY, maximiser, require, resolve, sparse
+from .labeling.marks import Marks
+from .memory import ng_marks
+from .paths import stacked, visits_of
+from .pricing import Prices
+from .scope import Scope
+from .subset_rows import Cuts
 
 
 class MasterSolution(NamedTuple):
     value: float
     duals: Floats
-    """gamma, then each site's beta, then each link's pi."""
-    weights: dict[Route, float]
-    """The routes with a positive lambda."""
-
-
-class Links(NamedTuple):
-    """The cluster and the site of each link. The links of one cluster are consecutive."""
-
-    cluster: Ints
-    site: Ints
+    paths: Paths
+    weights: Floats
+    """The routes with a positive lambda, the heaviest first, and their lambdas."""
+    artificial: float
 
 
 class Master:
-    def __init__(self, net: Network, *, covering: bool = False) -> None:
-        self._net, self._most_visits = net, INFINITY if covering else 1
-        self.routes: list[Route] = []
-        self._known: set[Route] = set()
-        self._arcs = np.empty(0, np.int64)  # of all routes in turn, as flat indices
-        self._first_arcs: list[int] = []
-        self._scale = objective_scale(net.profit)
-        self.phase_one = False
+    def __init__(self, net: Network, scope: Scope) -> None:
+        self._net, self._scale, self._ng = net, objective_scale(net.profit), ng_marks(net, scope.ng)
+        self.scope, self.paths, self.centre = scope, stacked(), scope.centre
+        self._live, self._known = np.zeros(0, dtype=bool), set[bytes]()
+        self._reduced = np.zeros(0)
+        self.penalty = 2 * float(net.profit.sum())
 
-        linked = net.rule_all or covering
-        pairs = [(k, s) for k in net.clusters for s in net.needs(k) if linked]
-        self.links = Links(*np.array(pairs, np.int64).reshape(-1, 2).T)
-        self.visit_profit = net.worth * (not linked)
-        """What a visit to each site pays by itself."""
-        self.cluster_profit = net.profit * linked
-        """What each z_k pays."""
+        sites, needs = len(net.worth), np.diff(net.table.first)[1:] * net.rule_all
+        self._link_cluster = np.repeat(net.clusters, needs).astype(np.int64)
+        self._link_site = net.table.sites[1 : 1 + needs.sum()]
+        self._site_profit = net.worth * (not net.rule_all)
+        self._cluster_profit = net.profit * scope.pays * net.rule_all
+        self._links = slice(sites, sites + needs.sum())
+        self._passages = slice(self._links.stop, self._links.stop + len(scope.passages))
+        self._cuts = slice(self._passages.stop, None)
 
-        self.lp = lp = highspy.Highs()
-        for key, value in ("output_flag", False), ("presolve", "off"), ("simplex_strategy", 0):
-            _require(lp.setOptionValue(key, value))
-        lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
-        for upper in [net.vehicles, *[self._most_visits] * len(net.sites), *[0] * len(pairs)]:
-            lp.addRow(-INFINITY, upper, 0, np.empty(0, np.int32), np.empty(0))
-        self._profits: list[float] = []
-        for s in net.sites:
-            self._add_column(0, 0, np.bincount([s]))
-        self._artificials = len(net.sites)
-        for k in net.clusters if linked else ():
-            self._add_column(net.profit[k], 1, np.append(0 * net.worth, self.links.cluster == k))
-        self.first_route = len(self._profits)
-        """The artificial columns come first, then any z_k, and from here on the routes."""
+        self.lp = maximiser()
+        self._add_rows()
+        self._add_selection()
+        self.first_route = self.lp.getNumCol()
+        """The artificial column comes first, then each y_s and z_k, and from here the routes."""
+        self.add(scope.paths)
 
-    def __len__(self) -> int:
-        return len(self.routes)
+    def columns(self, paths: Paths) -> Floats:
+        """Return the column of each path, as a row."""
+        net, columns = self._net, np.zeros((len(paths), self.lp.getNumRow()))
+        columns[:, : len(net.worth)] = -visits_of(net, paths)
+        columns[:, 0] = 1
+        for row, passage in enumerate(self.scope.passages, self._passages.start):
+            columns[:, row] = -passage.count(paths)
+        if len(self.scope.cuts.members):
+            columns[:, self._cuts] = self.scope.cuts.coefficients(net, paths)
+        return columns
 
-    def add(self, routes: Iterable[Route]) -> int:
-        """Add the routes that are not columns yet, and return how many those were."""
-        net, arcs, first_arc = self._net, [], len(self._arcs)
-        new = [route for route in dict.fromkeys(routes) if route not in self._known]
-        for route in new:
-            visits = np.bincount(net.site[[0, *route]], minlength=len(net.worth))
-            entries = np.append(visits, -visits[self.links.site])
-            self._add_column(float(self.visit_profit @ visits), INFINITY, entries)
-            self._first_arcs.append(first_arc + len(arcs))
-            arcs += (i * len(net.site) + j for i, j in arcs_of(route))
-        self.routes += new
-        self._known.update(new)
-        self._arcs = np.append(self._arcs, np.array(arcs, np.int64))
+    def add(self, paths: Paths, columns: Floats | None = None) -> int:
+        """Add the paths that are not columns yet, and return how many those were."""
+        keys = {_key(path): at for at, path in enumerate(paths)}
+        new = [at for key, at in keys.items() if key not in self._known]
+        if new:
+            entries = self.columns(paths[new]) if columns is None else columns[new]
+            zeros = np.zeros(len(new))
+            require(self.lp.addCols(len(new), zeros, zeros, zeros + INFINITY, *sparse(entries)))
+            self._known.update(keys)
+            self.paths = stacked(self.paths, paths[new])
+            self._live = np.append(self._live, zeros == 0)
+            self._reduced = np.append(self._reduced, zeros)
         return len(new)
 
-    def restrict(self, restrictions: Restrictions) -> None:
-        """Switch off the columns that branching forbids, and require the required sites."""
-        for s, required in enumerate(restrictions.required[1:], 1):
-            self.lp.changeRowBounds(s, 1 if required else -INFINITY, self._most_visits)
-        if self.first_route > self._artificials:
-            self._set_upper(self._artificials, restrictions.pays[1:].astype(np.float64))
-        if self.routes:
-            allowed = restrictions.allowed.ravel()[self._arcs]
-            valid = np.logical_and.reduceat(allowed, self._first_arcs)
-            self._set_upper(self.first_route, np.where(valid, INFINITY, 0.0))
-        self.set_phase(one=False)
+    def narrow(self, keep: Bools, **changes: object) -> None:
+        """Change the scope's arcs, memories or pool, and switch off the routes not to `keep`."""
+        self.scope = replace(self.scope, **changes)
+        self._ng = ng_marks(self._net, self.scope.ng)
+        off = np.flatnonzero(self._live & ~keep)
+        self._known.difference_update(map(_key, self.paths[off]))
+        self._live[off], zeros = False, np.zeros(len(off))
+        places = (off + self.first_route).astype(np.int32)
+        require(self.lp.changeColsBounds(len(off), places, zeros, zeros))
 
-    def set_phase(self, *, one: bool) -> None:
-        """In phase one, the only aim is to drive the artificial columns to zero."""
-        if one != self.phase_one:
-            self.phase_one = one
-            self._set_upper(0, np.full(self._artificials, INFINITY if one else 0.0))
-            costs = np.array(self._profits) * (not one)
-            costs[: self._artificials] = -float(one)
-            self.lp.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+    def best_paths(self, count: int) -> Paths:
+        """Return the routes of highest reduced cost, and all that have none."""
+        return self.paths[self._leading(count)]
 
-    def solve(self, seconds: float) -> MasterSolution | None:
-        """Solve from the last basis. None means that the columns so far cannot meet the rows."""
-        lp = self.lp
-        lp.setOptionValue("time_limit", lp.getRunTime() + seconds)  # its clock spans all solves
-        lp.run()
-        if lp.getModelStatus() not in (Status.kOptimal, Status.kInfeasible, Status.kTimeLimit):
-            lp.clearSolver()  # a poor basis; a cold start usually does better
-            lp.run()
-        status = lp.getModelStatus()
-        if status == Status.kInfeasible and not self.phase_one:
-            return None
-        if status == Status.kTimeLimit:
-            raise Halted
-        if status != Status.kOptimal:
-            raise Halted(f"HiGHS could not solve the master ({lp.modelStatusToString(status)})")
-        solution, scale = lp.getSolution(), 1.0 if self.phase_one else self._scale
-        return MasterSolution(
-            value=lp.getObjectiveValue() / scale,
-            duals=np.array(solution.row_dual) / scale,
-            weights=self.weights(solution),
-        )
+    def clean(self, count: int) -> None:
+        """Delete all routes but the best `count` and those in the basis."""
+        keep, basic = self._leading(count), self.lp.getBasicVariables()[1] - self.first_route
+        keep[basic[basic >= 0]] = True
+        places = (np.flatnonzero(~keep) + self.first_route).astype(np.int32)
+        require(self.lp.deleteCols(len(places), places))
+        self._known.difference_update(map(_key, self.paths[~keep & self._live]))
+        self.paths, self._live, self._reduced = self.paths[keep], self._live[keep], self._reduced[keep]
 
-    def weights(self, solution: highspy.HighsSolution) -> dict[Route, float]:
-        """Return the routes with a positive lambda in `solution`."""
-        values = np.array(solution.col_value[self.first_route :])
-        return {self.routes[r]: float(values[r]) for r in np.flatnonzero(values > 1e-9)}
+    def exchange_cuts(self, new: Cuts) -> None:
+        """Drop the cuts whose slack is in the basis, and add the `new` ones."""
+        lp, first, old = self.lp, self._cuts.start, self.scope.cuts
+        basic = -1 - lp.getBasicVariables()[1] - first
+        keep = np.ones(len(old.members), dtype=bool)
+        keep[basic[basic >= 0]] = False
+        places = (np.flatnonzero(~keep) + first).astype(np.int32)
+        require(lp.deleteRows(len(places), places))
+        count, starts, routes, values = sparse(new.coefficients(self._net, self.paths).T)
+        ones, routes = np.ones(len(new.members)), routes + self.first_route
+        require(lp.addRows(len(ones), -INFINITY * ones, ones, count, starts, routes, values))
+        self.scope = replace(self.scope, cuts=old.only(keep).plus(new))
+        if self.centre is not None:
+            self.centre = np.append(np.delete(self.centre, places), 0 * ones)
 
-    def _add_column(self, profit: float, upper: float, entries: Floats | Ints) -> None:
-        rows = np.flatnonzero(entries).astype(np.int32)
-        self._profits.append(profit * self._scale)
-        cost = 0.0 if self.phase_one else self._profits[-1]
-        _require(self.lp.addCol(cost, 0, upper, len(rows), rows, entries[rows].astype(np.float64)))
+    def raise_penalty(self) -> None:
+        self.penalty *= 16
+        require(self.lp.changeColCost(0, -self.penalty * self._scale))
 
-    def _set_upper(self, first: int, upper: Floats) -> None:
-        columns = np.arange(first, first + len(upper), dtype=np.int32)
-        _require(self.lp.changeColsBounds(len(upper), columns, np.zeros(len(upper)), upper))
+    def solve(self, seconds: float) -> MasterSolution:
+        resolve(self.lp, seconds)
+        solution = self.lp.getSolution()
+        values, duals = np.array(solution.col_value), np.array(solution.row_dual) / self._scale
+        self._reduced = np.array(solution.col_dual[self.first_route :])
+        free = slice(1, 1 if self.scope.covering else self._links.start)
+        signed = np.maximum(duals, 0)
+        signed[free] = duals[free]
+        value = self.lp.getObjectiveValue() / self._scale
+        return MasterSolution(value, signed, *self.support(values), float(values[0]))
+
+    def support(self, values: Floats) -> tuple[Paths, Floats]:
+        weights = values[self.first_route :]
+        used = np.flatnonzero(weights > 1e-9)
+        used = used[np.argsort(-weights[used], kind="stable")]
+        return self.paths[used], weights[used]
+
+    def prices(self, duals: Floats) -> Prices:
+        """Return what a route is worth at `duals`: its reduced cost (14), but for the fleet."""
+        net, ng, sigma = self._net, self._ng, duals[self._cuts]
+        marks = ng._replace(gain=np.where(net.site > 0, duals[net.site], 0.0))
+        if sigma.any():
+            keep, flip = self.scope.cuts.only(sigma > 0).masks(net)
+            price = np.append(ng.price, sigma[sigma > 0])
+            keep, flip = np.hstack([ng.keep, keep]), np.hstack([ng.flip, flip])
+            marks = Marks(keep, flip, ng.hard, price, marks.gain)
+        return Prices(marks, tuple(zip(self.scope.passages, duals[self._passages], strict=True)))
+
+    def beside_routes(self, duals: Floats) -> float:
+        """The most that all but the routes add to the Lagrangian at `duals`, rounded up."""
+        sites, pi = len(self._net.worth), duals[self._links]
+        y = self._site_profit - duals[:sites] + np.bincount(self._link_site, pi, sites)
+        z = self._cluster_profit - np.bincount(self._link_cluster, pi, len(self._cluster_profit))
+        chosen = np.where(self.scope.required, y, np.maximum(y, 0))[1:].sum() + z[z > 0].sum()
+        limits = duals[self._cuts].sum() - duals[self._passages].sum()
+        return float(chosen + limits) + lp_error(np.abs(duals)) + lp_error(self._net.profit)
+
+    def _leading(self, count: int) -> Bools:
+        leading = self._live & (self._reduced > -1e-9)
+        leading[np.argsort(np.where(self._live, -self._reduced, np.inf))[:count]] = True
+        return leading & self._live
+
+    def _add_rows(self) -> None:
+        scope, none = self.scope, np.empty(0, np.int32)
+        upper = np.zeros(self._cuts.start + len(scope.cuts.members))
+        upper[0], upper[self._passages], upper[self._cuts] = self._net.vehicles, -1, 1
+        lower = np.full(len(upper), -INFINITY)
+        lower[1 : self._links.start] = -INFINITY if scope.covering else 0
+        require(self.lp.addRows(len(upper), lower, upper, 0, none, none, np.empty(0)))
+
+    def _add_selection(self) -> None:
+        """Add the artificial column, y and z. A y may go below 0, which keeps g_s under p_s."""
+        net, scope, links = self._net, self.scope, np.arange(self._links.start, self._links.stop)
+
+        def add(profit: float, lower: float, upper: float, plus: object, minus: object) -> None:
+            rows = [np.array(part, np.int32).reshape(-1) for part in (plus, minus)]
+            signs = np.repeat([1.0, -1.0], list(map(len, rows)))
+            cost = profit * self._scale
+            require(self.lp.addCol(cost, lower, upper, len(signs), np.concatenate(rows), signs))
+
+        duties = *np.flatnonzero(scope.required), *range(self._links.stop, self._passages.stop)
+        add(-self.penalty, 0, INFINITY, (), duties)
+        for s in net.sites:
+            lower = 1 if scope.required[s] else -INFINITY
+            add(self._site_profit[s], lower, 1, s, links[self._link_site == s])
+        for k in net.clusters if net.rule_all else ():
+            add(self._cluster_profit[k], 0, 1, links[self._link_cluster == k], ())
 
 
-def _require(status: highspy.HighsStatus) -> None:
-    """highspy returns its errors rather than raising them."""
-    if status == highspy.HighsStatus.kError:
-        raise RuntimeError("HiGHS refused a change to the master problem")
+def _key(path: Paths) -> bytes:
+    return path.tobytes().rstrip(b"\0")

@@ -1,91 +1,151 @@
-"""Pricing: find the routes of highest reduced cost, by running the labeling in batches."""
+"""Pricing by labeling, and the two uses of its completion bounds: arc removal and enumeration."""
 
 import math
 from collections.abc import Callable
+from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats
-from ..core.network import Network, Route
-from .labeling import DONE, FULL, Subproblem, advance
-from .labels import NONE, Draft, Store, enqueue, make_fronts, make_labels
-from .memory import ng_sets, to_masks
+from ..core.arrays import Bools, Floats, Paths
+from ..core.network import Network
+from .labeling.graph import Graph, graph_of
+from .labeling.joining import Harvest, harvest, mark_arcs
+from .labeling.marks import Marks
+from .labeling.side import Side
+from .labeling.store import BATCH
+from .labeling.sweep import BLIND, DISTINCT, NORMAL, Orders
 from .options import BpOptions
+from .paths import distinct, flushed
+from .scope import Passage
 
-ROUTES_PER_PASS = 30
-EXTENSIONS_PER_BATCH = 500_000
-LARGEST_FRONT = 1024
+OVERLAP = 1e-9
+"""The share of the budget by which the two halves overlap, against rounding."""
 
 
-class Halted(Exception):
-    """The search cannot go on. The text says why, unless time is simply up."""
+class Effort(IntEnum):
+    """The value is the number of labels that a batch keeps."""
+
+    BLIND = 1
+    BEAM = 4
+    EXACT = BATCH
+
+
+class Prices(NamedTuple):
+    """What a route is worth at some duals."""
+
+    marks: Marks
+    passages: tuple[tuple[Passage, float], ...]
+    """What a route gains each time it takes one."""
 
 
 class Priced(NamedTuple):
     best: float
-    """The value of the best route found, or minus infinity. A true maximum if pricing was exact."""
-    routes: list[Route]
-    """The best routes, each with another last customer. A site may recur in one."""
+    """The highest value found, or the floor. No route is worth more if pricing was exact."""
+    paths: Paths
+    """Routes above the floor, the best first. A site may recur in one."""
 
 
 class Pricer:
-    def __init__(self, net: Network, options: BpOptions, stop: Callable[[], bool]) -> None:
-        self._net, self._stop = net, stop
-        sets = ng_sets(net, options.ng)
-        self._ng = to_masks(sets)
-        n, words = len(net.site), self._ng.shape[1]
-        self._targets = np.argsort(net.time[:, 1:] - net.latest[1:], axis=1) + 1
-        self._megabytes = options.label_memory
-        shortest = float(net.time[net.usable].min(initial=net.limit))
-        width = max(shortest, net.limit / options.buckets) or 1.0
-        self._store = Store(
-            labels=make_labels(4 * n, words),
-            fronts=make_fronts(n, min(2 ** int(sets.sum(axis=1).max()), LARGEST_FRONT), words),
-            buckets=np.empty((int(net.limit / width) + 1, n), np.int32),
-            width=width,
-            cursor=np.empty(3, np.int64),
-            finished=np.empty(n, np.int64),
+    def __init__(self, net: Network, options: BpOptions, tick: Callable[[], None]) -> None:
+        self._net, self._options = net, options
+        self._forward, self._backward = (
+            Side(len(net.site), options.buckets, options.label_memory / 2, tick) for _ in range(2)
         )
+        self._reversible = options.symmetry and not net.windows and (net.time == net.time.T).all()
+        self._allowed = np.empty((0, 0), dtype=bool)
+        self._middle = 0.5
+        self.labels = self.found = self.exact_passes = 0
+        self.pass_work = 0
+        """Of the last exact pass."""
+        import collections; self.T = collections.Counter()
 
-    def price(self, gain: Floats, allowed: Bools, *, exact: bool) -> Priced:
-        """Maximise the `gain` of the sites visited, over ng-routes on `allowed` arcs."""
-        net, empty = self._net, np.zeros(self._ng.shape[1], np.uint64)
-        self._clear()
-        enqueue(self._store, Draft(0, 0.0, 0.0, empty), NONE, exact)
-        sub = Subproblem(gain, allowed, self._targets, self._ng, exact, empty)
-        allowance = EXTENSIONS_PER_BATCH // len(net.site) + 1
-        while (state := advance(net, sub, self._store, allowance)) != DONE:
-            if self._stop():
-                raise Halted
-            if state == FULL:
-                self._grow()
-        finished = self._store.finished[self._store.finished != NONE]
-        values = self._store.labels.value[finished]
-        best = finished[np.argsort(-values, kind="stable")[:ROUTES_PER_PASS]]
-        return Priced(float(values.max(initial=-math.inf)), [self._route(label) for label in best])
+    def price(self, allowed: Bools, prices: Prices, floor: float, effort: Effort) -> Priced:
+        """Find ng-routes worth more than `floor`: the best of all, and the best through each node.
 
-    def _clear(self) -> None:
-        store = self._store
-        store.buckets.fill(NONE)
-        store.finished.fill(NONE)
-        store.fronts.size.fill(0)
-        store.cursor[:] = 0, NONE, 0
+        Labels from both ends stop at the middle of the budget, and are then joined.
+        """
+        (forward, backward), marks = self._graphs(allowed, prices), prices.marks
+        own, other, horizon = self._forward, self._backward, forward.horizon
+        work = own.work + other.work
+        import time; t0 = time.perf_counter()
+        orders = Orders(BLIND if effort == Effort.BLIND else NORMAL, effort, 0.0, math.inf, 0.0)
+        middle = horizon * (0.5 if forward is backward else self._middle)
+        rest = horizon * (1 + OVERLAP) - middle
+        if not self._options.bidirectional:
+            middle, rest = math.inf, 0.0
+        other.sweep(backward, marks, orders._replace(reach=rest))
+        if forward is backward and rest:
+            own = other
+        else:
+            own.sweep(forward, marks, orders._replace(reach=middle))
+        self.labels = len(own) + len(other) * (own is not other)
+        t1 = time.perf_counter(); self.T[effort.name] += t1 - t0; self.T['n' + effort.name] += 1
+        if effort == Effort.EXACT:
+            self.exact_passes += 1
+            self.pass_work = self._forward.work + self._backward.work - work
+            self._middle += 0.03 * (len(other) - len(own)) / self.labels
+            self._middle = min(0.9, max(0.1, self._middle))
 
-    def _grow(self) -> None:
-        old = self._store.labels
-        size, words = old.memory.shape
-        most = min(size * self._megabytes * 2**20 // sum(a.nbytes for a in old), 2**31 - 1)
-        if size >= most:
-            raise Halted(f"labels would need over {self._megabytes} MB; raise label_memory")
-        new = make_labels(min(2 * size, most), words)
-        for source, target in zip(old, new, strict=True):
-            target[:size] = source
-        self._store = self._store._replace(labels=new)
+        n = len(allowed)
+        found = Harvest(np.full(n, floor), *np.zeros((2, n), np.int64), floor, 0.3)
+        for runs in own.runs():
+            harvest(forward, marks, (own.half, other.half), found, (runs, middle))
+        slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1
+        parts = own.trails(found.label[slots])[:, ::-1], other.trails(found.partner[slots])
+        self.found += len(slots)
+        self.T['join'] += time.perf_counter() - t1
+        return Priced(float(found.value[0]), flushed(np.hstack(parts)))
 
-    def _route(self, label: int) -> Route:
-        labels, nodes = self._store.labels, []
-        while labels.parent[label] != NONE:
-            nodes.append(int(labels.node[label]))
-            label = labels.parent[label]
-        return tuple(reversed(nodes))
+    def useful_arcs(self, allowed: Bools, prices: Prices, floor: float) -> Bools:
+        """Return the arcs of the ng-routes that are worth more than `floor`.
+
+        A backward half guides a whole forward sweep, which guides a whole backward one.
+        """
+        (forward, backward), marks = self._graphs(allowed, prices), prices.marks
+        ahead, behind, horizon = self._forward, self._backward, forward.horizon
+        orders = Orders(NORMAL, BATCH, math.inf, math.inf, floor)
+        if self._options.completion:
+            middle = horizon * self._middle
+            behind.sweep(backward, marks, orders._replace(reach=horizon * (1 + OVERLAP) - middle))
+            ahead.sweep(forward, marks, orders._replace(guided=middle), behind.half)
+            behind.sweep(backward, marks, orders._replace(guided=0.0), ahead.half)
+        else:
+            ahead.sweep(forward, marks, orders)
+            behind.sweep(backward, marks, orders)
+        used, useful = np.zeros(len(backward.head), np.int64), np.zeros_like(allowed)
+        for runs in behind.runs():
+            mark_arcs(backward, marks, (behind.half, ahead.half), used, (runs, floor))
+        useful[backward.head, backward.tail] = used
+        useful[0, behind.half.labels.node[behind.closing(backward, floor)]] = True
+        return useful | useful.T if forward is backward else useful
+
+    def enumerate(self, allowed: Bools, prices: Prices, floor: float, most: int) -> Paths | None:
+        """Return a route for each set of sites that has one above `floor`, in `most` labels.
+
+        Call it straight after `useful_arcs`, whose backward labels guide it.
+        """
+        forward, marks, side = self._graphs(allowed, prices)[0], prices.marks, self._forward
+        keep = marks.keep.copy()
+        keep[:, : marks.hard] = ~np.uint64(0)
+        orders = Orders(DISTINCT, BATCH, math.inf, 0.0, floor)
+        if not side.sweep(forward, marks._replace(keep=keep), orders, self._backward.half, most):
+            return None
+        ends = side.closing(forward, floor)
+        ends = ends[distinct(side.half.labels.mask[ends, : marks.hard])]
+        return flushed(side.trails(ends)[:, ::-1])
+
+    def _graphs(self, allowed: Bools, prices: Prices) -> tuple[Graph, Graph]:
+        """Return the forward and the backward graph: one and the same, if they are alike."""
+        if allowed is not self._allowed:
+            self._allowed, forward = allowed, graph_of(self._net, allowed)
+            self._both = forward, graph_of(self._net, allowed, reverse=True)
+            self._mirrored = self._reversible and (allowed == allowed.T).all()
+        (forward, backward), alike = self._both, self._mirrored
+        for passage, gain in prices.passages:
+            ahead = gain * passage.holds(forward.tail, forward.head)
+            behind = gain * passage.holds(backward.head, backward.tail)
+            forward = forward._replace(gain=forward.gain + ahead)
+            backward = backward._replace(gain=backward.gain + behind)
+            alike = alike and passage.two_way
+        return forward, forward if alike else backward

@@ -1,12 +1,15 @@
 """Plans made of the routes that column generation has found. None of this touches a bound."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
-import highspy
 import numpy as np
 
+from ..core.arrays import Paths
 from ..core.network import Network, Route
-from .master import Master
+from .options import BpOptions
+from .paths import to_paths, to_routes
+from .pool import solve_mip
+from .scope import root_scope
 
 ALPHA = 0.1
 """GRASP draws from the routes whose gain is within this share of the range from the best."""
@@ -24,15 +27,15 @@ def assemble(net: Network, routes: Iterable[Route]) -> list[Route]:
             if s not in served:
                 stops.setdefault(s, node)
         rest = tuple(stops.values())
-        if rest and (rest == route or net.fits(rest)):
+        if rest and net.fits(rest):
             plan.append(rest)
             served.update(stops)
     return plan
 
 
-def rounded(net: Network, weights: Mapping[Route, float]) -> list[Route]:
-    """Make a plan of the heaviest routes. An integer solution stays as it is."""
-    return assemble(net, sorted(weights, key=lambda route: -weights[route]))
+def rounded(net: Network, paths: Paths) -> list[Route]:
+    """Make a plan of a solution's routes, the heaviest first. A whole solution stays as it is."""
+    return assemble(net, to_routes(paths))
 
 
 def grasp(net: Network, pool: Sequence[Route], rng: np.random.Generator) -> Iterator[list[Route]]:
@@ -51,15 +54,7 @@ def grasp(net: Network, pool: Sequence[Route], rng: np.random.Generator) -> Iter
         yield assemble(net, chosen)
 
 
-def best_of_pool(net: Network, pool: Sequence[Route], seconds: float) -> list[Route]:
+def best_of_pool(net: Network, pool: Paths, seconds: float) -> list[Route]:
     """Solve the master over `pool` in whole numbers. Routes that repeat a site are mended first."""
-    master = Master(net)
-    master.add(mended for route in pool for mended in assemble(net, [route]))
-    mip, columns = master.lp, np.arange(len(master), dtype=np.int32) + master.first_route
-    mip.changeColsIntegrality(len(columns), columns, np.ones(len(columns), np.uint8))
-    for key, value in ("presolve", "on"), ("simplex_strategy", 1), ("time_limit", seconds):
-        mip.setOptionValue(key, value)
-    mip.setOptionValue("mip_rel_gap", 0.0)
-    mip.run()
-    found = mip.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return rounded(net, master.weights(mip.getSolution())) if found else []
+    paths = to_paths(mended for route in to_routes(pool) for mended in assemble(net, [route]))
+    return rounded(net, solve_mip(net, root_scope(net, BpOptions(), net.usable, paths), 0, seconds)[0])

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core.errors import InputError, brief, unknown
-from ..core.options import SWITCHES, declared
+from ..core.options import SWITCHES, declared, with_preset
 from ..models.backends import catalogue
 from .registry import METHODS, OWN, Method
 
@@ -55,7 +55,7 @@ def choose(label: str) -> Choice:
         values |= _settings(method, values.get("backend"), settings)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    return Choice(label, method, method.options(**values))
+    return Choice(label, method, method.options(**with_preset(method.options, values)))
 
 
 def _backend(name: str) -> str:
@@ -82,7 +82,11 @@ def _settings(method: Method, backend: str | None, settings: str) -> dict[str, A
     return values | {"native": native} if native else values
 
 
-def _value(option: Field[Any], text: str) -> bool | float:
+def _value(option: Field[Any], text: str) -> bool | float | str:
+    if choices := option.metadata.get("choices"):
+        if text.lower() not in choices:
+            raise InputError(unknown(option.name, text, choices))
+        return text.lower()
     kind: Any = type(option.default)
     low, high = option.metadata["low"], option.metadata["high"]
     if kind is bool:

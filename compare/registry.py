@@ -79,14 +79,14 @@ def _pyomo(name: str, summary: str, formulation: str, options: type) -> Method:
 
 
 def _bp() -> Solver:
-    from ..colgen.tree import branch_and_price
+    from ..colgen.search import branch_and_price
     from ..heuristics.lns.search import lns
 
     def solve(run: Run, options: BpOptions) -> None:
         run.prove(run.reachable)
-        if options.lns and not run.over:
-            lns(run, LnsOptions(), START_SHARE, START_ITERATIONS)
-        branch_and_price(run, options)
+        start = options.lns and not run.over
+        routes = lns(run, LnsOptions(), START_SHARE, START_ITERATIONS) if start else []
+        branch_and_price(run, options, routes)
 
     return solve
 
@@ -127,7 +127,7 @@ METHODS = {
             exact=True,
             needs=("highspy", "networkx", "numba"),
             options=BpOptions,
-            load_relaxation=partial(_load, "colgen.tree.relax"),
+            load_relaxation=partial(_load, "colgen.search.relax"),
         ),
         _heuristic("lns", "large neighbourhood search, tuned", "lns.search.lns", LnsOptions),
         _heuristic(

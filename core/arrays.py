@@ -8,3 +8,9 @@ Ints = NDArray[np.int64]
 Indices = NDArray[np.uint32]
 """Unsigned, which spares a kernel the test for a negative index."""
 Bools = NDArray[np.bool_]
+Links = NDArray[np.int32]
+"""Places in another array."""
+Masks = NDArray[np.uint64]
+"""Sets, as bits in one or more words."""
+Paths = NDArray[np.int32]
+"""Routes, one to a row, filled up with zeros."""

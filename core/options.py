@@ -1,6 +1,7 @@
 """How a method declares its options: a frozen dataclass whose fields come from `option`."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import Field, dataclass, field, fields
 from typing import Any, TypeVar
 
@@ -16,6 +17,18 @@ def option(default: T, meaning: str, low: float = 0, high: float = math.inf) -> 
     """Declare an option. The default's type is its type; `low` and `high` are inclusive."""
     metadata: dict[str, Any] = {"meaning": meaning, "low": low, "high": high}
     return field(default=default, metadata=metadata)
+
+
+def presets(meaning: str, **choices: Mapping[str, Any]) -> str:
+    """Declare an option that names other defaults for the rest. The first choice is its own."""
+    return field(default=next(iter(choices)), metadata={"meaning": meaning, "choices": choices})
+
+
+def with_preset(options: type, values: dict[str, Any]) -> dict[str, Any]:
+    """Return `values`, and what their preset says of the other options."""
+    if "preset" not in values:
+        return values
+    return {**declared(options)["preset"].metadata["choices"][values["preset"]], **values}
 
 
 def declared(options: Any) -> dict[str, Field[Any]]:

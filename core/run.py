@@ -75,6 +75,11 @@ class Run:
         """Whether time is up or the best plan is proven optimal."""
         return self.remaining == 0 or not self.can_improve(self._proven)
 
+    @property
+    def target(self) -> float:
+        """The least that a better plan is worth."""
+        return self.profit + float(self.steps.step)
+
     def can_improve(self, bound: float) -> bool:
         """Whether a plan worth at most `bound` could beat the best one."""
         return exceeds(self.steps.round_down(bound), self.profit)

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Indices
+from ...core.network import Route
 from ...core.run import Run
 from ..options import LnsOptions
 from ..pacing import Pace
@@ -49,10 +50,13 @@ class Entrant(NamedTuple):
     rng: np.random.Generator
 
 
-def lns(run: Run, options: LnsOptions, share: float = 1.0, per_site: float = math.inf) -> None:
-    """Unless told how many iterations, take `share` of the time left and `per_site` at most."""
+def lns(run: Run, options: LnsOptions, share: float = 1.0, per_site: float = math.inf) -> list[Route]:
+    """Unless told how many iterations, take `share` of the time left and `per_site` at most.
+
+    Return the routes of every walk's best plan.
+    """
     if run.profit == run.reachable:
-        return
+        return []
     run.enter("searching")
     sites, iterations, deadline = len(run.net.sites), options.iterations, math.inf
     if iterations < 0:
@@ -63,6 +67,7 @@ def lns(run: Run, options: LnsOptions, share: float = 1.0, per_site: float = mat
         field = race.qualify(FIRST_SHARE * iterations, FIRST_SHARE * (deadline - run.elapsed))
         race.eliminate(field, iterations, deadline)
     run.count(iterations=race.done)
+    return [route for walk, _ in field for route in sketched_routes(walk.best) if route]
 
 
 class _Race:
@@ -102,7 +107,7 @@ class _Race:
 
     @property
     def _over(self) -> bool:
-        return not self._run.remaining or self._run.profit == self._run.reachable
+        return self._run.over or self._run.profit == self._run.reachable
 
     def _race(self, entrants: list[Entrant], stage: Stage) -> None:
         """Run a walk on each thread at a time. Only the first reports at once, to settle ties."""

@@ -1,0 +1,1 @@
+"""Branch-and-cut for one vehicle, over the edges between nodes."""

@@ -1,0 +1,1 @@
+"""The dynamic programme behind pricing, arc removal and enumeration."""
