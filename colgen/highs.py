@@ -3,17 +3,18 @@
 import highspy
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Bools, Floats
 from .halting import Halted
 
 Status = highspy.HighsModelStatus
 INFINITY = highspy.kHighsInf
 
 
-def maximiser() -> highspy.Highs:
+def programme(*, maximise: bool = False) -> highspy.Highs:
     lp = highspy.Highs()
     configure(lp, output_flag=False, presolve="off", simplex_strategy=0)
-    lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
+    if maximise:
+        lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
     return lp
 
 
@@ -22,23 +23,33 @@ def configure(lp: highspy.Highs, **settings: bool | float | str) -> None:
         require(lp.setOptionValue(key, value))
 
 
-def sparse(lines: Floats) -> tuple[int, np.ndarray, np.ndarray, Floats]:
+def sparse(lines: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, Floats]:
     """Return dense rows or columns, one to a line, as `addRows` and `addCols` take them."""
     line, place = np.nonzero(lines)
     starts = np.searchsorted(line, np.arange(len(lines)))
-    return len(line), starts.astype(np.int32), place.astype(np.int32), lines[line, place]
+    values = lines[line, place].astype(np.float64)
+    return len(line), starts.astype(np.int32), place.astype(np.int32), values
 
 
-def resolve(lp: highspy.Highs, seconds: float) -> None:
-    """Solve from the last basis. The programme must be feasible."""
+def drop_slack_rows(lp: highspy.Highs, first: int) -> Bools:
+    """Of the rows from `first` on, delete those whose slack is in the basis. Return which stay."""
+    basic, keep = -1 - lp.getBasicVariables()[1] - first, np.ones(lp.getNumRow() - first, bool)
+    keep[basic[basic >= 0]] = False
+    places = (np.flatnonzero(~keep) + first).astype(np.int32)
+    require(lp.deleteRows(len(places), places))
+    return keep
+
+
+def resolve(lp: highspy.Highs, seconds: float, *ends: Status) -> None:
+    """Solve from the last basis, to the optimum or to one of the other `ends`."""
     lp.setOptionValue("time_limit", lp.getRunTime() + seconds)  # its clock spans all solves
     lp.run()
-    if lp.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit):
+    if lp.getModelStatus() not in (Status.kOptimal, Status.kTimeLimit, *ends):
         lp.clearSolver()  # a poor basis; a cold start usually does better
         lp.run()
     if (status := lp.getModelStatus()) == Status.kTimeLimit:
         raise Halted
-    if status != Status.kOptimal:
+    if status not in (Status.kOptimal, *ends):
         raise Halted(f"HiGHS could not solve a relaxation ({lp.modelStatusToString(status)})")
 
 

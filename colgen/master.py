@@ -22,7 +22,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Paths
 from ..core.bounds import lp_error, objective_scale
 from ..core.network import Network
-from .highs import INFINITY, maximiser, require, resolve, sparse
+from .highs import INFINITY, drop_slack_rows, programme, require, resolve, sparse
 from .labeling.marks import Marks
 from .memory import ng_marks
 from .paths import stacked, visits_of
@@ -57,7 +57,7 @@ class Master:
         self._passages = slice(self._links.stop, self._links.stop + len(scope.passages))
         self._cuts = slice(self._passages.stop, None)
 
-        self.lp = maximiser()
+        self.lp = programme(maximise=True)
         self._add_rows()
         self._add_selection()
         self.first_route = self.lp.getNumCol()
@@ -110,22 +110,22 @@ class Master:
         places = (np.flatnonzero(~keep) + self.first_route).astype(np.int32)
         require(self.lp.deleteCols(len(places), places))
         self._known.difference_update(map(_key, self.paths[~keep & self._live]))
-        self.paths, self._live, self._reduced = self.paths[keep], self._live[keep], self._reduced[keep]
+        self.paths, self._live, self._reduced = (
+            self.paths[keep],
+            self._live[keep],
+            self._reduced[keep],
+        )
 
     def exchange_cuts(self, new: Cuts) -> None:
         """Drop the cuts whose slack is in the basis, and add the `new` ones."""
         lp, first, old = self.lp, self._cuts.start, self.scope.cuts
-        basic = -1 - lp.getBasicVariables()[1] - first
-        keep = np.ones(len(old.members), dtype=bool)
-        keep[basic[basic >= 0]] = False
-        places = (np.flatnonzero(~keep) + first).astype(np.int32)
-        require(lp.deleteRows(len(places), places))
+        keep = drop_slack_rows(lp, first)
         count, starts, routes, values = sparse(new.coefficients(self._net, self.paths).T)
         ones, routes = np.ones(len(new.members)), routes + self.first_route
         require(lp.addRows(len(ones), -INFINITY * ones, ones, count, starts, routes, values))
         self.scope = replace(self.scope, cuts=old.only(keep).plus(new))
         if self.centre is not None:
-            self.centre = np.append(np.delete(self.centre, places), 0 * ones)
+            self.centre = np.concatenate([self.centre[:first], self.centre[first:][keep], 0 * ones])
 
     def raise_penalty(self) -> None:
         self.penalty *= 16

@@ -78,13 +78,18 @@ class Node:
                 run.offer(rounded(self._net, solution.paths))
             tree.tighten(self._columns.bound)
             near = self._columns.bound - solution.value <= SLACK * (solution.value - run.target)
-            if not tree.promising or (near and self._options.adaptive and solution.weights[0] < 0.999):
+            if not tree.promising or (
+                near and self._options.adaptive and solution.weights[0] < 0.999
+            ):
                 break
             tree.tick()
         assert solution
         if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
             s = self._columns.master.scope
-            print(f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} mem {s.cuts.memory.sum()/max(1,len(s.cuts.memory)):.0f} labels {self._pricer.labels} work {self._pricer.pass_work/1e6:.1f} pool {None if s.pool is None else len(s.pool)}", {k: round(v, 1) for k, v in self._pricer.T.items()})
+            print(
+                f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} mem {s.cuts.memory.sum() / max(1, len(s.cuts.memory)):.0f} labels {self._pricer.labels} work {self._pricer.pass_work / 1e6:.1f} pool {None if s.pool is None else len(s.pool)}",
+                {k: round(v, 1) for k, v in self._pricer.T.items()},
+            )
         return solution
 
     def _cuts(self, solution: MasterSolution) -> Cuts | None:

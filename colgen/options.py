@@ -26,7 +26,9 @@ class BpOptions:
     completion: bool = option(True, "prune labels by completion bounds while removing arcs")
     fixing: bool = option(True, _FIXING)
     cuts: int = option(30, "subset-row cuts added per round; 0 is off")
-    enumeration: int = option(300_000, "most labels for listing all useful routes; 0 is off", 0, 1e8)
+    enumeration: int = option(
+        300_000, "most labels for listing all useful routes; 0 is off", 0, 1e8
+    )
     mip: int = option(300, "finish by a MIP once so few routes are left; 0 is off")
     dominance: bool = option(True, _DOMINANCE)
     columns: int = option(60, "most routes added per round", low=1)
@@ -43,3 +45,13 @@ class BpOptions:
     grasp: int = option(0, "plans that GRASP builds from the master's routes at each node")
     pool_mip: bool = option(False, "look for plans with a MIP over the master's routes")
     preset: str = presets("paper is the published algorithm", tuned={}, paper=PAPER)
+
+
+@dataclass(frozen=True)
+class BcOptions:
+    logical: bool = option(True, "add cuts that give a node one neighbour in each site")
+    covers: bool = option(True, "cut off routes and paths that do not fit")
+    fixing: bool = option(True, _FIXING)
+    dominance: bool = option(True, _DOMINANCE)
+    strong: int = option(8, "candidates tried in strong branching; 1 is off", low=1)
+    lns: bool = option(True, _LNS)

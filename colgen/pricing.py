@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import Bools, Floats, Paths
+from ..core.arrays import Bools, Paths
 from ..core.network import Network
 from .labeling.graph import Graph, graph_of
 from .labeling.joining import Harvest, harvest, mark_arcs
@@ -58,7 +58,9 @@ class Pricer:
         self.labels = self.found = self.exact_passes = 0
         self.pass_work = 0
         """Of the last exact pass."""
-        import collections; self.T = collections.Counter()
+        import collections
+
+        self.T = collections.Counter()
 
     def price(self, allowed: Bools, prices: Prices, floor: float, effort: Effort) -> Priced:
         """Find ng-routes worth more than `floor`: the best of all, and the best through each node.
@@ -68,7 +70,9 @@ class Pricer:
         (forward, backward), marks = self._graphs(allowed, prices), prices.marks
         own, other, horizon = self._forward, self._backward, forward.horizon
         work = own.work + other.work
-        import time; t0 = time.perf_counter()
+        import time
+
+        t0 = time.perf_counter()
         orders = Orders(BLIND if effort == Effort.BLIND else NORMAL, effort, 0.0, math.inf, 0.0)
         middle = horizon * (0.5 if forward is backward else self._middle)
         rest = horizon * (1 + OVERLAP) - middle
@@ -80,7 +84,9 @@ class Pricer:
         else:
             own.sweep(forward, marks, orders._replace(reach=middle))
         self.labels = len(own) + len(other) * (own is not other)
-        t1 = time.perf_counter(); self.T[effort.name] += t1 - t0; self.T['n' + effort.name] += 1
+        t1 = time.perf_counter()
+        self.T[effort.name] += t1 - t0
+        self.T["n" + effort.name] += 1
         if effort == Effort.EXACT:
             self.exact_passes += 1
             self.pass_work = self._forward.work + self._backward.work - work
@@ -94,7 +100,7 @@ class Pricer:
         slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1
         parts = own.trails(found.label[slots])[:, ::-1], other.trails(found.partner[slots])
         self.found += len(slots)
-        self.T['join'] += time.perf_counter() - t1
+        self.T["join"] += time.perf_counter() - t1
         return Priced(float(found.value[0]), flushed(np.hstack(parts)))
 
     def useful_arcs(self, allowed: Bools, prices: Prices, floor: float) -> Bools:

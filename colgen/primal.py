@@ -57,4 +57,6 @@ def grasp(net: Network, pool: Sequence[Route], rng: np.random.Generator) -> Iter
 def best_of_pool(net: Network, pool: Paths, seconds: float) -> list[Route]:
     """Solve the master over `pool` in whole numbers. Routes that repeat a site are mended first."""
     paths = to_paths(mended for route in to_routes(pool) for mended in assemble(net, [route]))
-    return rounded(net, solve_mip(net, root_scope(net, BpOptions(), net.usable, paths), 0, seconds)[0])
+    return rounded(
+        net, solve_mip(net, root_scope(net, BpOptions(), net.usable, paths), 0, seconds)[0]
+    )

@@ -73,5 +73,7 @@ class Detours:
         """Return `allowed` without the detours at which the triangle inequality holds."""
         net, table = self._net, self._net.table
         needed = np.isin(net.site, table.sites[np.repeat(pays, np.diff(table.first))])
-        needed[[node for node in np.flatnonzero(~needed).tolist() if self._is_shortcut(node)]] = True
+        needed[[node for node in np.flatnonzero(~needed).tolist() if self._is_shortcut(node)]] = (
+            True
+        )
         return allowed & needed & needed[:, None]

@@ -53,7 +53,9 @@ def separate(net: Network, paths: Paths, weights: Floats, most: int, *, limited:
     """Return up to `most` violated cuts that have small memories and few sites in common."""
     visits = np.minimum(visits_of(net, paths), 1)
     violations, triples = np.zeros(most * SHORTLIST), np.zeros((most * SHORTLIST, 3), np.int64)
-    _most_violated(np.ascontiguousarray(visits.T), weights, np.empty(len(paths)), violations, triples)
+    _most_violated(
+        np.ascontiguousarray(visits.T), weights, np.empty(len(paths)), violations, triples
+    )
     triples, violations = triples[violations > 0], violations[violations > 0]
     members = np.zeros((len(triples), len(net.worth)), dtype=bool)
     np.put_along_axis(members, triples, True, axis=1)
@@ -69,7 +71,9 @@ def separate(net: Network, paths: Paths, weights: Floats, most: int, *, limited:
 
 
 @kernel
-def _most_violated(visits: Floats, weights: Floats, odd: Floats, best: Floats, triples: Ints) -> None:
+def _most_violated(
+    visits: Floats, weights: Floats, odd: Floats, best: Floats, triples: Ints
+) -> None:
     """Keep the most violated triples in a heap, with the least violated on top."""
     for a in range(1, len(visits)):
         for b in range(a + 1, len(visits)):

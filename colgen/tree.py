@@ -13,9 +13,12 @@ Node = TypeVar("Node")
 
 
 class Tree(Generic[Node]):
-    def __init__(self, run: Run, interlude: Callable[[], None] = lambda: None) -> None:
-        self._run, self._interlude = run, interlude
+    def __init__(self, run: Run, interlude: Callable[[], None], dive: int = 1) -> None:
+        """Every `dive` nodes, go back to the highest bound. In between, go by depth."""
+        self._run, self._interlude, self._dive = run, interlude, dive
         self._open: list[tuple[float, int, Node]] = []
+        self._fresh: list[tuple[float, int, Node]] = []
+        """The open nodes of this dive."""
         self._order = count()
         self._undecided = -math.inf
         """The highest bound of a node that rounding errors left with nothing to branch on."""
@@ -37,8 +40,10 @@ class Tree(Generic[Node]):
         """Yield the most promising node, for the caller to tighten and to branch on."""
         run = self._run
         self.push(root)
-        while self._open and not run.over:
-            bound, _, node = heapq.heappop(self._open)
+        while (self._open or self._fresh) and not run.over:
+            while self._fresh and not self.solved % self._dive:
+                heapq.heappush(self._open, self._fresh.pop())
+            bound, _, node = self._fresh.pop() if self._fresh else heapq.heappop(self._open)
             self.bound = -bound
             if self.promising:
                 yield node
@@ -58,11 +63,11 @@ class Tree(Generic[Node]):
             self._report(bound)
 
     def push(self, child: Node) -> None:
-        heapq.heappush(self._open, (-self.bound, -next(self._order), child))  # ties: the deepest
+        self._fresh.append((-self.bound, -next(self._order), child))  # ties: the deepest
 
     def leave_undecided(self) -> None:
         self._undecided = max(self._undecided, self.bound)
 
     def _report(self, current: float) -> None:
-        waiting = -self._open[0][0] if self._open else -math.inf
+        waiting = max((-entry[0] for entry in self._open[:1] + self._fresh), default=-math.inf)
         self._run.prove(max(current, waiting, self._undecided, self._run.profit))

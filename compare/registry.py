@@ -7,7 +7,7 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
 
-from ..colgen.options import BpOptions
+from ..colgen.options import BcOptions, BpOptions
 from ..core import Problem
 from ..core.options import NoOptions
 from ..core.run import Run
@@ -30,8 +30,6 @@ DEFAULT_COMPARISON = ("mtz@highs", "cpsat", "bp", "lns")
 DEFAULT_RELAXATIONS = ("mtz", "flow", "cuts", "bp")
 START_SHARE = 0.2
 """The most that an LNS start may take of the time limit."""
-START_ITERATIONS = 500
-"""And the most iterations that it takes within an exact method, for each site."""
 
 
 @dataclass(frozen=True)
@@ -78,19 +76,6 @@ def _pyomo(name: str, summary: str, formulation: str, options: type) -> Method:
     )
 
 
-def _bp() -> Solver:
-    from ..colgen.search import branch_and_price
-    from ..heuristics.lns.search import lns
-
-    def solve(run: Run, options: BpOptions) -> None:
-        run.prove(run.reachable)
-        start = options.lns and not run.over
-        routes = lns(run, LnsOptions(), START_SHARE, START_ITERATIONS) if start else []
-        branch_and_price(run, options, routes)
-
-    return solve
-
-
 def _masop() -> Solver:
     return partial(_load("heuristics.masop.search.masop"), _load("models.packing.pack"))
 
@@ -123,11 +108,20 @@ METHODS = {
         Method(
             "bp",
             "branch-and-price over routes",
-            _bp,
+            partial(_load, "compare.exact.bp"),
             exact=True,
             needs=("highspy", "networkx", "numba"),
             options=BpOptions,
             load_relaxation=partial(_load, "colgen.search.relax"),
+        ),
+        Method(
+            "bc",
+            "branch-and-cut over edges, for one vehicle",
+            partial(_load, "compare.exact.bc"),
+            exact=True,
+            needs=("highspy", "numba"),
+            options=BcOptions,
+            refusal=scope.outside_one_vehicle,
         ),
         _heuristic("lns", "large neighbourhood search, tuned", "lns.search.lns", LnsOptions),
         _heuristic(

@@ -1,4 +1,4 @@
-"""What each published heuristic cannot take. Each function returns why, or None."""
+"""What some methods cannot take. Each function returns why, or None."""
 
 from ..core import Problem
 
@@ -11,10 +11,12 @@ def outside_rule_any(problem: Problem) -> str | None:
     return "takes only rule any" if problem.rule == "all" and _has_groups(problem) else None
 
 
+def outside_one_vehicle(problem: Problem) -> str | None:
+    return "takes only one vehicle" if problem.vehicles > 1 else None
+
+
 def outside_sop(problem: Problem) -> str | None:
-    if problem.vehicles > 1:
-        return "takes only one vehicle"
-    return outside_rule_any(problem) or _windows(problem)
+    return outside_one_vehicle(problem) or outside_rule_any(problem) or _windows(problem)
 
 
 def outside_clutop(problem: Problem) -> str | None:

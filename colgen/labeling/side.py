@@ -29,7 +29,9 @@ SPELL = 2_000_000
 
 
 class Side:
-    def __init__(self, nodes: int, buckets: int, megabytes: float, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, nodes: int, buckets: int, megabytes: float, tick: Callable[[], None]
+    ) -> None:
         self._shape, self._bytes, self._tick = (nodes, buckets), megabytes * 2**20, tick
         self._store: Store = make_store(nodes, buckets, 1)
         self.work = 0

@@ -37,10 +37,9 @@ def advance(graph: Graph, marks: Marks, store: Store, orders: Orders, guide: Hal
                 continue
             if cursor[WORK] <= 0:
                 return PAUSED
-            if (
-                cursor[LABELS] + BATCH >= len(store.labels.time)
-                or cursor[WAITING] + BATCH * n > len(store.waiting.time)
-            ):
+            if cursor[LABELS] + BATCH >= len(store.labels.time) or cursor[
+                WAITING
+            ] + BATCH * n > len(store.waiting.time):
                 return FULL
             start, empty = cursor[LABELS], False
             _settle(marks, store, orders, node, _gather(graph, marks, store, orders, guide, node))
@@ -113,7 +112,11 @@ def _settle(marks: Marks, store: Store, orders: Orders, node: int, size: int) ->
         elif run_dominates(marks, store, start, k):
             continue
         labels.value[new], labels.time[new] = batch.value[k], batch.time[k]
-        labels.sign[new], labels.node[new], labels.parent[new] = batch.sign[k], node, batch.parent[k]
+        labels.sign[new], labels.node[new], labels.parent[new] = (
+            batch.sign[k],
+            node,
+            batch.parent[k],
+        )
         for word in range(marks.keep.shape[1]):
             labels.mask[new, word] = batch.mask[k, word]
         cursor[LABELS] += 1

@@ -10,7 +10,6 @@ does not depend on which thread is faster.
 
 import math
 import threading
-from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
@@ -50,7 +49,9 @@ class Entrant(NamedTuple):
     rng: np.random.Generator
 
 
-def lns(run: Run, options: LnsOptions, share: float = 1.0, per_site: float = math.inf) -> list[Route]:
+def lns(
+    run: Run, options: LnsOptions, share: float = 1.0, per_site: float = math.inf
+) -> list[Route]:
     """Unless told how many iterations, take `share` of the time left and `per_site` at most.
 
     Return the routes of every walk's best plan.
@@ -58,48 +59,60 @@ def lns(run: Run, options: LnsOptions, share: float = 1.0, per_site: float = mat
     if run.profit == run.reachable:
         return []
     run.enter("searching")
-    sites, iterations, deadline = len(run.net.sites), options.iterations, math.inf
+    iterations, seconds = options.iterations, math.inf
     if iterations < 0:
-        iterations = min(5000 + 10 * sites**3, per_site * sites)
-        deadline = run.elapsed + share * run.remaining
-    with ThreadPoolExecutor(run.limits.threads) as pool:
-        race = _Race(run, pool.map)
-        field = race.qualify(FIRST_SHARE * iterations, FIRST_SHARE * (deadline - run.elapsed))
-        race.eliminate(field, iterations, deadline)
-    run.count(iterations=race.done)
-    return [route for walk, _ in field for route in sketched_routes(walk.best) if route]
+        iterations = min(enough_iterations(run), per_site * len(run.net.sites))
+        seconds = share * run.remaining
+    races = Races(run, run.limits.threads)
+    routes = races.hold(iterations, seconds)
+    run.count(iterations=races.done)
+    return routes
 
 
-class _Race:
-    def __init__(self, run: Run, spread: Callable[..., Iterable[int]]) -> None:
-        self.done = 0
-        self._run, self._spread, self._threads = run, spread, run.limits.threads
-        self._rng = np.random.default_rng(run.seed)
+def enough_iterations(run: Run) -> int:
+    return 5000 + 10 * len(run.net.sites) ** 3
+
+
+class Races:
+    """Each race has new walks, and the best plan so far."""
+
+    def __init__(self, run: Run, threads: int) -> None:
+        self.done, self.threads = 0, threads
+        """The iterations of the last race, and the walks that go at once."""
+        self._run, self._rng = run, np.random.default_rng(run.seed)
         self._near, self._own = neighbours_of(run.net), threading.local()
-        self._style, self._start = style_of(run.net), run.routes
+        self._style = style_of(run.net)
 
-    def qualify(self, iterations: float, seconds: float) -> list[Entrant]:
+    def hold(self, iterations: float, seconds: float) -> list[Route]:
+        """Race until either limit. Return the routes of every walk's best plan."""
+        self.done, deadline = 0, self._run.elapsed + seconds
+        with ThreadPoolExecutor(self.threads) as self._pool:
+            field = self._qualify(FIRST_SHARE * iterations, FIRST_SHARE * seconds)
+            self._eliminate(field, iterations, deadline)
+        return [route for walk, _ in field for route in sketched_routes(walk.best) if route]
+
+    def _qualify(self, iterations: float, seconds: float) -> list[Entrant]:
         """Run the first round, and return its walks. A given start joins them as it is."""
-        run, net, field = self._run, self._run.net, []
+        run, net, field, start = self._run, self._run.net, [], self._run.routes
         end, took = run.elapsed + seconds, 0.0
         while not field or (self.done < iterations and run.elapsed + took / 2 < end):
             began, steps = run.elapsed, 200 + self._style.steps_per_site * len(net.sites)
-            steps = min(steps * (1 + len(field) / 32), iterations / self._threads)
-            batch = [Entrant(make_walk(net), rng) for rng in self._rng.spawn(self._threads)]
+            steps = min(steps * (1 + len(field) / 32), iterations / self.threads)
+            batch = [Entrant(make_walk(net), rng) for rng in self._rng.spawn(self.threads)]
             self._race(batch, Stage(max(1, int(steps)), max(end - began, took), (0, FIRST_COOLING)))
             field, took = field + batch, run.elapsed - began
             if self._over:
                 break
-        return field + [Entrant(make_walk(net, self._start), self._rng)] * bool(self._start)
+        return field + [Entrant(make_walk(net, start), self._rng)] * bool(start)
 
-    def eliminate(self, field: list[Entrant], iterations: float, deadline: float) -> None:
+    def _eliminate(self, field: list[Entrant], iterations: float, deadline: float) -> None:
         """Run the later rounds, until so many `iterations` are done in all or time is up."""
         sizes = np.geomspace(len(field), 1, LATER_ROUNDS + 1)[1:].round()
         marks = np.linspace(FIRST_COOLING, 1, LATER_ROUNDS + 1)
-        for k, size in enumerate(max(self._threads, int(size)) for size in sizes):
+        for k, size in enumerate(max(self.threads, int(size)) for size in sizes):
             field.sort(key=lambda entrant: -entrant.walk.gauges.best)
             donors = np.concatenate([walk.best for walk, _ in field[: max(DONORS, 2 * size)]])
-            rounds, turns = LATER_ROUNDS - k, math.ceil(size / self._threads)
+            rounds, turns = LATER_ROUNDS - k, math.ceil(size / self.threads)
             steps = int((iterations - self.done) / rounds / size)
             seconds = (deadline - self._run.elapsed) / rounds / turns
             used = donors[donors[:, 1] > 0]
@@ -111,10 +124,10 @@ class _Race:
 
     def _race(self, entrants: list[Entrant], stage: Stage) -> None:
         """Run a walk on each thread at a time. Only the first reports at once, to settle ties."""
-        for at in range(0, len(entrants), self._threads):
-            wave = entrants[at : at + self._threads]
+        for at in range(0, len(entrants), self.threads):
+            wave = entrants[at : at + self.threads]
             live = [entrant is wave[0] for entrant in wave]
-            self.done += sum(self._spread(self._cover, wave, [stage] * len(wave), live))
+            self.done += sum(self._pool.map(self._cover, wave, [stage] * len(wave), live))
             for walk, _ in wave:
                 self._report(walk)
 

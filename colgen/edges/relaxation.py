@@ -1,0 +1,192 @@
+"""The relaxation of one route with two customers or more, kept warm in HiGHS.
+
+    max   sum_k p_k z_k
+    s.t.  x(links at v) = 2 y_v         for each node, and y = 1 at the depot
+          x(out of v)   = y_v           for each node whose links are arcs
+          sum_e t_e x_e <= T            the budget
+          z_k <= sum of y over site s   if cluster k needs site s; with "=" under rule any
+          the cuts, and 0 <= x, y, z <= 1
+
+Variables are numbered: each y, each z, and then each link. HiGHS holds only some of the links.
+No bound is its value. Since all variables are boxed, any duals of the right signs give a bound on
+all links, whatever the tolerances.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Bools, Floats, Ints
+from ...core.bounds import lp_error, objective_scale, power_of_two
+from ...core.network import ROUNDING, Network
+from ..highs import (
+    INFINITY,
+    Status,
+    configure,
+    drop_slack_rows,
+    programme,
+    require,
+    resolve,
+    sparse,
+)
+from .links import LinkSet, Point, oriented_nodes
+from .rows import Rows, charge, no_rows
+
+
+class Box(NamedTuple):
+    """The bounds of all variables."""
+
+    lower: Bools
+    upper: Bools
+
+
+class Pricing(NamedTuple):
+    bound: float
+    gains: Floats
+    """Each variable's reduced cost. Moving it against that sign costs the bound as much."""
+
+
+class Relaxation:
+    def __init__(self, net: Network, links: LinkSet) -> None:
+        nodes, table = len(net.site), net.table
+        self._net, self.links, self.first_link = net, links, nodes + len(net.profit)
+        self._scale, self._pace = objective_scale(net.profit), power_of_two(net.limit, 128)
+        self._oriented, self.cuts = oriented_nodes(net), no_rows(nodes)
+        self.held = np.arange(self.first_link)
+        """The variable of each column."""
+
+        needs = np.zeros((len(table.sites), self.first_link))
+        needs[:, :nodes] -= table.sites[:, None] == net.site
+        needs[
+            np.arange(len(needs)), nodes + np.repeat(range(len(net.profit)), np.diff(table.first))
+        ] = 1
+        own = np.eye(nodes, self.first_link)
+        self._budget = nodes + self._oriented.sum()
+        self._selection = np.vstack([-2 * own, -own[self._oriented], 0 * own[:1], needs])
+        """The columns of y and z in the rows before the cuts."""
+        upper = np.zeros(len(self._selection))
+        upper[self._budget] = net.limit * (1 + 4 * ROUNDING) * self._pace
+        self._capacity, self._equal = upper[self._budget], np.arange(len(upper)) < self._budget
+        self._equal[self._budget + 1 :] = not net.rule_all
+
+        self._profit, ones = np.append(np.zeros(nodes), net.profit), np.ones(self.first_link)
+        self.lp = programme()  # it minimises, since only then can HiGHS stop at a cutoff
+        configure(self.lp, simplex_strategy=1)
+        require(self.lp.addVars(len(ones), 0 * ones, ones))
+        require(
+            self.lp.changeColsCost(
+                len(ones), self.held.astype(np.int32), -self._scale * self._profit
+            )
+        )
+        lower = np.where(self._equal, 0, -INFINITY)
+        require(self.lp.addRows(len(upper), lower, upper, *sparse(self._selection)))
+
+    @property
+    def held_links(self) -> LinkSet:
+        return self.links.only(self.held[self.first_link :] - self.first_link)
+
+    def add_links(self, variables: Ints) -> None:
+        links, count = self.links.only(variables - self.first_link), len(variables)
+        columns, each = np.zeros((count, self.lp.getNumRow()), np.float64), np.arange(count)
+        columns[each, links.tail] = columns[each, links.head] = 1
+        arcs = self._oriented[links.tail]
+        columns[each[arcs], len(self._oriented) + links.tail[arcs]] = 1
+        columns[:, self._budget] = links.time * self._pace
+        columns[:, len(self._selection) :] = self.cuts.on(links).T
+        zeros = np.zeros(count)
+        require(self.lp.addCols(count, zeros, zeros, zeros + 1, *sparse(columns)))
+        self.held = np.append(self.held, variables)
+
+    def drop_links(self, wanted: Bools) -> None:
+        """Delete the links that are neither `wanted` nor in the basis."""
+        keep, basic = wanted[self.held], self.lp.getBasicVariables()[1]
+        keep[: self.first_link] = keep[basic[basic >= 0]] = True
+        places = np.flatnonzero(~keep).astype(np.int32)
+        require(self.lp.deleteCols(len(places), places))
+        self.held = self.held[keep]
+
+    def forget_links(self, box: Box) -> Box:
+        """Drop for good what `box` rules out, and return it in the new numbers."""
+        keep = box.upper.copy()
+        keep[: self.first_link] = keep[self.held] = True
+        self.links, self.held = (
+            self.links.only(keep[self.first_link :]),
+            keep.cumsum()[self.held] - 1,
+        )
+        return Box(box.lower[keep], box.upper[keep])
+
+    def add_cuts(self, new: Rows) -> None:
+        zeros = np.zeros(len(new.kind))
+        clusters = np.zeros((len(zeros), len(self._net.profit)), np.int32)
+        lines = np.hstack([new.weight, clusters, new.on(self.held_links)])
+        require(self.lp.addRows(len(zeros), zeros - INFINITY, zeros, *sparse(lines)))
+        self.cuts = self.cuts.plus(new)
+
+    def drop_slack_cuts(self) -> None:
+        self.cuts = self.cuts.only(drop_slack_rows(self.lp, len(self._selection)))
+
+    def confine(self, box: Box) -> None:
+        if len(missing := np.setdiff1d(np.flatnonzero(box.lower), self.held)):
+            self.add_links(missing)
+        places = np.arange(len(self.held), dtype=np.int32)
+        lower, upper = (side[self.held].astype(np.float64) for side in box)
+        require(self.lp.changeColsBounds(len(places), places, lower, upper))
+
+    def solve(self, seconds: float, cutoff: float = -math.inf) -> Point | None:
+        """Return the best point on the links held, or None if there is none above `cutoff`."""
+        configure(self.lp, objective_bound=-cutoff * self._scale)
+        resolve(self.lp, seconds, Status.kInfeasible, Status.kObjectiveBound)
+        if self.lp.getModelStatus() != Status.kOptimal:
+            return None
+        values, nodes = np.array(self.lp.getSolution().col_value), len(self._oriented)
+        y, z, x = np.split(values, [nodes, self.first_link])
+        used = self.held[self.first_link :][x > 1e-9]
+        value, links = (
+            -self.lp.getObjectiveValue() / self._scale,
+            self.links.only(used - self.first_link),
+        )
+        return Point(value, y, z, used, links, x[x > 1e-9])
+
+    def estimate(self, variable: int, value: float, iterations: int) -> float:
+        """Guess the relaxation's value with a free `variable` fixed. This prunes nothing."""
+        lp, column = self.lp, int(np.flatnonzero(self.held == variable)[0])
+        basis = lp.getBasis()
+        configure(lp, simplex_iteration_limit=iterations)
+        require(lp.changeColBounds(column, value, value))
+        lp.run()
+        infeasible, guess = lp.getModelStatus() == Status.kInfeasible, -lp.getObjectiveValue()
+        require(lp.changeColBounds(column, 0, 1))
+        configure(lp, simplex_iteration_limit=2**31 - 1)
+        require(lp.setBasis(basis))
+        return -math.inf if infeasible else guess / self._scale
+
+    def price(self, box: Box) -> Pricing:
+        """Bound the plans in `box` by the last duals, or show by a ray that there are none."""
+        if self.lp.getModelStatus() != Status.kInfeasible:
+            duals = -np.array(self.lp.getSolution().row_dual) / self._scale
+            return self._lagrangian(box, duals, self._profit)
+        ray = self._lagrangian(box, -self.lp.getDualRay()[2], 0 * self._profit)
+        return Pricing(-math.inf if ray.bound < 0 else math.inf, ray.gains)
+
+    def _lagrangian(self, box: Box, duals: Floats, profit: Floats) -> Pricing:
+        nodes, first_cut = len(self._oriented), len(self._selection)
+        base = np.where(self._equal, duals[:first_cut], np.maximum(duals[:first_cut], 0))
+        cuts, leaving = np.maximum(duals[first_cut:], 0), base[:nodes].copy()
+        leaving[self._oriented] += base[nodes : self._budget]
+
+        live = np.flatnonzero(box.upper[self.first_link :])
+        links, gains = self.links.only(live), np.zeros(len(box.upper))
+        own = -(
+            leaving[links.tail] + base[links.head] + base[self._budget] * self._pace * links.time
+        )
+        charge(self.cuts, cuts, links, own)
+        gains[self.first_link + live] = own
+        gains[: self.first_link] = profit - np.einsum("r,rc", base, self._selection)
+        gains[:nodes] -= np.einsum("r,rc", cuts, self.cuts.weight)
+
+        taken, rent = box.lower | (box.upper & (gains > 0)), base[self._budget] * self._capacity
+        error = nodes * (lp_error(np.abs(base)) + lp_error(cuts)) + lp_error(
+            np.append(profit, rent)
+        )
+        return Pricing(float(rent + gains[taken].sum() + error), gains)

@@ -1,0 +1,171 @@
+"""Branch-and-cut as a whole: price links, cut, fix by reduced costs, and branch."""
+
+import math
+import os
+from collections.abc import Callable
+
+import numpy as np
+
+from ...core.run import Run
+from ..halting import until_halted
+from ..options import BcOptions
+from ..reduction import undominated_arcs
+from ..tree import Tree
+from .choice import Chooser
+from .links import Point, first_links, heaviest_walk, links_of
+from .relaxation import Box, Pricing, Relaxation
+from .separation import connectivity_cuts, cover_cuts, logical_cuts, most_violated
+
+X = lambda k, d: float(os.environ.get(k, d))
+PROGRESS, PATIENCE = X("BPROG", 0.03), X("BPAT", 2)
+"""Branching begins after so many rounds in a row that close less than this share of the gap."""
+ROOT_CARE = 4
+"""The root is this much more patient."""
+DIVE = 40
+
+Packed = tuple[np.ndarray, np.ndarray]
+"""A waiting node: the variables that are 1, and the upper bounds as bits."""
+
+
+def branch_and_cut(
+    run: Run, options: BcOptions, interlude: Callable[[], None] = lambda: None
+) -> None:
+    """Solve a problem of one vehicle to optimality, from the best plan that `run` holds."""
+    net = run.net
+    run.prove(run.reachable)
+    for node in net.customers:
+        if net.worth[net.site[node]] > run.profit and net.fits((node,)):
+            run.offer([(node,)])
+    if not run.over:
+        with until_halted(run):
+            _Search(run, options, Tree(run, interlude, DIVE)).solve()
+
+
+class _Search:
+    def __init__(self, run: Run, options: BcOptions, tree: Tree[Packed]) -> None:
+        self._run, self._net, self._options, self._tree = run, run.net, options, tree
+        links = links_of(run.net, undominated_arcs(run) if options.dominance else run.net.usable)
+        self._lp = lp = Relaxation(run.net, links)
+        lp.add_links(lp.first_link + first_links(run.net, links, run.routes))
+        self._chooser, self._cuts = Chooser(run, lp, options.strong), 0
+
+    def solve(self) -> None:
+        lp, tree = self._lp, self._tree
+        everything = np.ones(lp.first_link + len(lp.links.tail), dtype=bool)
+        for ones, bits in tree.nodes((np.zeros(1, np.int64), np.packbits(everything))):
+            upper = np.unpackbits(bits, count=lp.first_link + len(lp.links.tail)).view(bool)
+            box = Box(np.zeros_like(upper), upper)
+            box.lower[ones] = True
+            if point := self._relax(box):
+                self._branch(box, point)
+
+    def _relax(self, box: Box) -> Point | None:
+        """Tighten the bound and `box`. Return the point to branch on, if there is still a need."""
+        run, lp, tree, care = self._run, self._lp, self._tree, 1 if self._tree.solved else ROOT_CARE
+        stalls, last, cutoff = 0, math.inf, run.target - 0.01 * float(run.steps.step)
+        self._confine(box)
+        while tree.promising:
+            tree.tick()
+            point = lp.solve(run.remaining, cutoff)
+            pricing = lp.price(box)
+            tree.tighten(pricing.bound)
+            if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
+                print(
+                    f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {point and point.value} ub {pricing.bound:.2f} rows {lp.lp.getNumRow()} cols {len(lp.held)} nz {lp.lp.getNumNz()} live {box.upper.sum()} it {lp.lp.getInfo().simplex_iteration_count}"
+                )
+            if not tree.promising:
+                break
+            entering = self._entering(box, pricing)
+            if point is None and not len(entering):
+                if cutoff == -math.inf:
+                    tree.leave_undecided()
+                    break
+                cutoff = -math.inf
+            if point:
+                cuts, gap = self._separate(point), point.value - run.target
+                slow = gap > (1 - PROGRESS / care) * last and not _is_whole(point)
+                stalls, last = (stalls + 1) * slow, gap
+                cutting = len(cuts.kind) > 0 and stalls < PATIENCE * care
+                settled = pricing.bound - point.value < 0.1 * gap or not len(entering)
+                if self._options.fixing:
+                    self._fix(box, pricing)
+                if settled and not cutting:
+                    return point if tree.promising else None
+                self._tidy(box, pricing, point)
+                if cutting:
+                    lp.add_cuts(cuts)
+                    self._cuts += len(cuts.kind)
+                    run.count(cuts=self._cuts)
+            lp.add_links(entering)
+            self._confine(box)
+        return None
+
+    def _entering(self, box: Box, pricing: Pricing) -> np.ndarray:
+        """Return the most gainful of the links that the relaxation lacks."""
+        gains = np.where(box.upper, pricing.gains, 0)
+        gains[self._lp.held] = 0
+        wanted = np.flatnonzero(gains > 0)
+        return wanted[np.argsort(-gains[wanted], kind="stable")[: len(self._net.site)]]
+
+    def _separate(self, point: Point):
+        net, options, walk = self._net, self._options, heaviest_walk(self._net, point)
+        cuts = connectivity_cuts(self._run, point, self._lp.held_links)
+        for route in walk, walk[::-1]:
+            if net.value([route]) > self._run.profit and net.fits(route):
+                self._run.offer([route])
+        if options.logical:
+            cuts = cuts.plus(logical_cuts(net, point))
+        if options.covers:
+            cuts = cuts.plus(cover_cuts(net, walk, bool(self._lp.links.two_way.any())))
+        return most_violated(cuts, point, int(X("MOST", 100)))
+
+    def _fix(self, box: Box, pricing: Pricing) -> None:
+        """Fix each variable whose other value would take the bound under the target."""
+        room = pricing.bound - self._run.target + 1e-11 * abs(pricing.bound)
+        free = box.upper & ~box.lower
+        box.upper[free & (pricing.gains < -max(room, 0))] = False
+        box.lower[free & (pricing.gains > max(room, 0))] = True
+
+    def _confine(self, box: Box) -> None:
+        """Rule out the nodes of lost clusters and the links of lost nodes, and tell HiGHS."""
+        net, links = self._net, self._lp.links
+        y, z, x = np.split(box.upper, [len(net.site), self._lp.first_link])
+        if not net.rule_all:
+            y &= z[net.site]
+        x &= y[links.tail] & y[links.head]
+        box.upper[box.lower] = True
+        self._lp.confine(box)
+
+    def _tidy(self, box: Box, pricing: Pricing, point: Point) -> None:
+        """Drop idle cuts and links, after a change of value, so that the rounds cannot circle."""
+        lp, nodes = self._lp, len(self._net.site)
+        if abs(point.value - getattr(self, "_tidied", 0)) < 1e-6 * point.value:
+            return
+        self._tidied = point.value
+        if len(lp.cuts.kind) > X("KEEP", 1.3) * getattr(self, "_kept", 0) + 30:
+            lp.drop_slack_cuts()
+            self._kept = len(lp.cuts.kind)
+        if len(lp.held) > lp.first_link + X("COLS", 5) * nodes + 100:
+            gains = np.where(box.upper, pricing.gains, -np.inf)[lp.held[lp.first_link :]]
+            bar = np.sort(gains)[-int(X("COLS", 5) * 0.6 * nodes)]
+            lp.drop_links(box.lower | (box.upper & (pricing.gains >= min(bar, 0))))
+
+    def _branch(self, box: Box, point: Point) -> None:
+        """With no free variable in the point, its route is all that the node holds."""
+        variable = self._chooser.choose(box, point)
+        if variable is None:
+            if not (_is_whole(point) and box.lower[point.used].all()):
+                self._tree.leave_undecided()
+            return
+        if not self._tree.solved:
+            column = np.flatnonzero(self._lp.held == variable)[0]
+            box = self._lp.forget_links(box)
+            variable = self._lp.held[column]
+        ones, bits = np.flatnonzero(box.lower), np.packbits(box.upper)
+        box.upper[variable] = False
+        self._tree.push((ones, np.packbits(box.upper)))
+        self._tree.push((np.append(ones, variable), bits))
+
+
+def _is_whole(point: Point) -> bool:
+    return bool(np.abs(point.x - point.x.round()).max() < 1e-6)
