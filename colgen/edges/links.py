@@ -9,6 +9,8 @@ from ...core.network import Network, Route
 
 NEAREST = 4
 """The links at each node that the first relaxation has."""
+WHOLE = 1e-6
+"""A link this close to 0 or 1 counts as that."""
 
 
 class LinkSet(NamedTuple):
@@ -58,6 +60,10 @@ class Point(NamedTuple):
     links: LinkSet
     x: Floats
     """Those links, and their values."""
+
+    @property
+    def is_whole(self) -> bool:
+        return bool(self.x.min() >= 1 - WHOLE)
 
 
 def heaviest_walk(net: Network, point: Point) -> Route:

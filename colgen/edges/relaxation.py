@@ -30,7 +30,7 @@ from ..highs import (
     resolve,
     sparse,
 )
-from .links import LinkSet, Point, oriented_nodes
+from .links import WHOLE, LinkSet, Point, oriented_nodes
 from .rows import Rows, charge, no_rows
 
 
@@ -141,12 +141,12 @@ class Relaxation:
             return None
         values, nodes = np.array(self.lp.getSolution().col_value), len(self._oriented)
         y, z, x = np.split(values, [nodes, self.first_link])
-        used = self.held[self.first_link :][x > 1e-9]
+        used = self.held[self.first_link :][x > WHOLE]
         value, links = (
             -self.lp.getObjectiveValue() / self._scale,
             self.links.only(used - self.first_link),
         )
-        return Point(value, y, z, used, links, x[x > 1e-9])
+        return Point(value, y, z, used, links, x[x > WHOLE])
 
     def estimate(self, variable: int, value: float, iterations: int) -> float:
         """Guess the relaxation's value with a free `variable` fixed. This prunes nothing."""

@@ -83,7 +83,7 @@ class _Search:
                 cutoff = -math.inf
             if point:
                 cuts, gap = self._separate(point), point.value - run.target
-                slow = gap > (1 - PROGRESS / care) * last and not _is_whole(point)
+                slow = gap > (1 - PROGRESS / care) * last and not point.is_whole
                 stalls, last = (stalls + 1) * slow, gap
                 cutting = len(cuts.kind) > 0 and stalls < PATIENCE * care
                 settled = pricing.bound - point.value < 0.1 * gap or not len(entering)
@@ -154,7 +154,7 @@ class _Search:
         """With no free variable in the point, its route is all that the node holds."""
         variable = self._chooser.choose(box, point)
         if variable is None:
-            if not (_is_whole(point) and box.lower[point.used].all()):
+            if not (point.is_whole and box.lower[point.used].all()):
                 self._tree.leave_undecided()
             return
         if not self._tree.solved:
@@ -165,7 +165,3 @@ class _Search:
         box.upper[variable] = False
         self._tree.push((ones, np.packbits(box.upper)))
         self._tree.push((np.append(ones, variable), bits))
-
-
-def _is_whole(point: Point) -> bool:
-    return bool(np.abs(point.x - point.x.round()).max() < 1e-6)
