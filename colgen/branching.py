@@ -64,13 +64,17 @@ def within(scope: Scope, allowed: np.ndarray) -> Scope:
 
 def candidates(net: Network, scope: Scope, solution: MasterSolution, edges: bool) -> list[Subject]:
     """Return what is fractional, the most promising first, of the first kind that has any."""
-    visits = (visits_of(net, solution.paths) * solution.weights[:, None]).sum(axis=0)
-    won = np.minimum.reduceat(visits[net.table.sites], net.table.first[:-1]) * scope.pays
+    visits = _visits(net, solution)
     return (
-        _ranked((Win(k), won[k], net.profit[k]) for k in net.clusters if net.rule_all)
+        fractional_wins(net, scope, solution)
         or _ranked((Visit(s), visits[s], net.worth[s]) for s in net.sites if not scope.required[s])
         or _ranked((key, flow, 1) for key, flow in _flows(net, solution, edges).items())
     )
+
+
+def fractional_wins(net: Network, scope: Scope, solution: MasterSolution) -> list[Subject]:
+    won = np.minimum.reduceat(_visits(net, solution)[net.table.sites], net.table.first[:-1])
+    return _ranked((Win(k), won[k], net.profit[k]) for k in net.clusters if net.rule_all and scope.pays[k])
 
 
 def strong_score(values: Floats) -> float:
@@ -79,6 +83,10 @@ def strong_score(values: Floats) -> float:
     The paper says to take the larger score, which for upper bounds would be the least progress.
     """
     return float(0.75 * values.max() + 0.25 * values.min())
+
+
+def _visits(net: Network, solution: MasterSolution) -> Floats:
+    return (visits_of(net, solution.paths) * solution.weights[:, None]).sum(axis=0)
 
 
 def _flows(net: Network, solution: MasterSolution, edges: bool) -> dict[Passage, float]:

@@ -3,12 +3,14 @@
 import math
 import os
 from collections import Counter
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Paths
 from ..core.run import Run
+from .branching import fractional_wins
 from .generation import Certificate, ColumnGeneration
 from .master import MasterSolution
 from .memory import obeys, widened
@@ -34,14 +36,30 @@ MIP_STEPS = 1e5
 """A MIP's tolerances are trusted only if all profit makes no more steps than this."""
 
 
+@dataclass
+class Lessons:
+    """The widest gaps at which it seems worth trying to remove arcs, and to list the routes."""
+
+    fixing: float = math.inf
+    listing: float = math.inf
+
+
+class Shared(NamedTuple):
+    """What all nodes of one search have in common."""
+
+    run: Run
+    options: BpOptions
+    tree: Tree[Scope]
+    pricer: Pricer
+    lessons: Lessons
+
+
 class Node:
-    def __init__(
-        self, run: Run, options: BpOptions, tree: Tree[Scope], pricer: Pricer, scope: Scope
-    ) -> None:
-        self._run, self._net, self._options = run, run.net, options
-        self._tree, self._pricer = tree, pricer
+    def __init__(self, shared: Shared, scope: Scope) -> None:
+        run, options, self._tree, pricer, self._lessons = shared
+        self._run, self._net, self._options, self._pricer = run, run.net, options, pricer
         self._columns = ColumnGeneration(run, options, pricer, scope)
-        self._narrowed_at = self._listed_at = math.inf
+        self._narrowed_at = math.inf
         self.counts: Counter[str] = Counter()
 
     @property
@@ -54,10 +72,11 @@ class Node:
     def solve(self) -> MasterSolution:
         """Tighten the node's bound. If it stays promising, branch on the solution returned."""
         solution, stalls = self._converge(), 0
+        self._lessons.fixing *= X("FORGET", 1.03)
+        self._lessons.listing *= X("FORGET", 1.03)
         while self._tree.promising and (certificate := self._columns.certificate):
-            gap = self._gap
-            cuts = self._cuts(solution) if stalls < PATIENCE else None
-            changed = stalls < PATIENCE and self._strengthen(solution, cuts)
+            gap, trying = self._gap, stalls < PATIENCE and not self._far_off(solution)
+            changed = trying and self._strengthen(solution, self._cuts(solution))
             if self._narrow(certificate):
                 stalls, changed = 0, True
             if not changed or not self._tree.promising:
@@ -70,6 +89,14 @@ class Node:
     def _gap(self) -> float:
         return self._tree.bound - self._run.target
 
+    def _far_off(self, solution: MasterSolution) -> bool:
+        """Whether only branching on clusters can close the gap, so that other work is wasted."""
+        if not self._options.adaptive or self._columns.master.scope.pool is not None:
+            return False
+        if solution.value <= (1 + X("FAR", 0.015)) * self._run.target:
+            return False
+        return bool(fractional_wins(self._net, self._columns.master.scope, solution))
+
     def _converge(self) -> MasterSolution:
         run, tree, solution, rounds = self._run, self._tree, None, 0
         for solution in self._columns.rounds():
@@ -77,7 +104,7 @@ class Node:
             if solution.value >= run.target:
                 run.offer(rounded(self._net, solution.paths))
             tree.tighten(self._columns.bound)
-            near = self._columns.bound - solution.value <= SLACK * (solution.value - run.target)
+            near = self._columns.bound - solution.value <= (X("FSLACK", .3) if self._far_off(solution) else SLACK) * (solution.value - run.target)
             if not tree.promising or (
                 near and self._options.adaptive and solution.weights[0] < 0.999
             ):
@@ -86,10 +113,7 @@ class Node:
         assert solution
         if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
             s = self._columns.master.scope
-            print(
-                f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} mem {s.cuts.memory.sum() / max(1, len(s.cuts.memory)):.0f} labels {self._pricer.labels} work {self._pricer.pass_work / 1e6:.1f} pool {None if s.pool is None else len(s.pool)}",
-                {k: round(v, 1) for k, v in self._pricer.T.items()},
-            )
+            print(f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} labels {self._pricer.labels} work {self._pricer.pass_work/1e6:.1f} pool {None if s.pool is None else len(s.pool)}", self._lessons)
         return solution
 
     def _cuts(self, solution: MasterSolution) -> Cuts | None:
@@ -126,17 +150,21 @@ class Node:
             master.narrow(values_of(master.paths, prices) > floor, pool=pool)
             self._finish(pool)
             return False
-        if gap > NARROWING * self._narrowed_at or not (options.fixing or options.enumeration):
+        lessons, wanted = self._lessons, options.fixing or options.enumeration
+        if not wanted or gap > min(NARROWING * self._narrowed_at, lessons.fixing):
             return False
         self._narrowed_at, allowed = gap, master.scope.allowed
-        useful = self._pricer.useful_arcs(allowed, prices, floor)
+        useful = self._pricer.useful_arcs(allowed, prices, floor, X("FIXM", 6) * self._pricer.labels + X("FIXA", 20000))
+        if useful is None:
+            lessons.fixing = X("FIXR", 0.7) * gap
+            return False
         if options.fixing:
             master.narrow(keeps_to(master.paths, useful), allowed=(allowed := useful))
-        if not options.enumeration or gap > X("LIST", 0.75) * self._listed_at:
+        if not options.enumeration or gap > lessons.listing:
             return False
         pool = self._pricer.enumerate(allowed, prices, floor, options.enumeration)
         if pool is None:
-            self._listed_at = gap
+            lessons.listing = X("LIST", 0.75) * gap
             return False
         cuts = master.scope.cuts._replace(memory=np.ones_like(master.scope.cuts.memory))
         paths = price_pool(pool, prices, floor, 3 * master.lp.getNumRow()).paths

@@ -58,9 +58,6 @@ class Pricer:
         self.labels = self.found = self.exact_passes = 0
         self.pass_work = 0
         """Of the last exact pass."""
-        import collections
-
-        self.T = collections.Counter()
 
     def price(self, allowed: Bools, prices: Prices, floor: float, effort: Effort) -> Priced:
         """Find ng-routes worth more than `floor`: the best of all, and the best through each node.
@@ -70,9 +67,6 @@ class Pricer:
         (forward, backward), marks = self._graphs(allowed, prices), prices.marks
         own, other, horizon = self._forward, self._backward, forward.horizon
         work = own.work + other.work
-        import time
-
-        t0 = time.perf_counter()
         orders = Orders(BLIND if effort == Effort.BLIND else NORMAL, effort, 0.0, math.inf, 0.0)
         middle = horizon * (0.5 if forward is backward else self._middle)
         rest = horizon * (1 + OVERLAP) - middle
@@ -84,9 +78,6 @@ class Pricer:
         else:
             own.sweep(forward, marks, orders._replace(reach=middle))
         self.labels = len(own) + len(other) * (own is not other)
-        t1 = time.perf_counter()
-        self.T[effort.name] += t1 - t0
-        self.T["n" + effort.name] += 1
         if effort == Effort.EXACT:
             self.exact_passes += 1
             self.pass_work = self._forward.work + self._backward.work - work
@@ -100,25 +91,25 @@ class Pricer:
         slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1
         parts = own.trails(found.label[slots])[:, ::-1], other.trails(found.partner[slots])
         self.found += len(slots)
-        self.T["join"] += time.perf_counter() - t1
         return Priced(float(found.value[0]), flushed(np.hstack(parts)))
 
-    def useful_arcs(self, allowed: Bools, prices: Prices, floor: float) -> Bools:
-        """Return the arcs of the ng-routes that are worth more than `floor`.
+    def useful_arcs(self, allowed: Bools, prices: Prices, floor: float, most: float) -> Bools | None:
+        """Return the arcs of the ng-routes above `floor`, unless a sweep passes `most` labels.
 
         A backward half guides a whole forward sweep, which guides a whole backward one.
         """
         (forward, backward), marks = self._graphs(allowed, prices), prices.marks
         ahead, behind, horizon = self._forward, self._backward, forward.horizon
-        orders = Orders(NORMAL, BATCH, math.inf, math.inf, floor)
+        there = back = Orders(NORMAL, BATCH, math.inf, math.inf, floor)
+        guides = None, None
         if self._options.completion:
             middle = horizon * self._middle
-            behind.sweep(backward, marks, orders._replace(reach=horizon * (1 + OVERLAP) - middle))
-            ahead.sweep(forward, marks, orders._replace(guided=middle), behind.half)
-            behind.sweep(backward, marks, orders._replace(guided=0.0), ahead.half)
-        else:
-            ahead.sweep(forward, marks, orders)
-            behind.sweep(backward, marks, orders)
+            behind.sweep(backward, marks, back._replace(reach=horizon * (1 + OVERLAP) - middle))
+            there, back = there._replace(guided=middle), back._replace(guided=0.0)
+            guides = behind, ahead
+        if not ahead.sweep(forward, marks, there, guides[0], most):
+            return None
+        behind.sweep(backward, marks, back, guides[1])
         used, useful = np.zeros(len(backward.head), np.int64), np.zeros_like(allowed)
         for runs in behind.runs():
             mark_arcs(backward, marks, (behind.half, ahead.half), used, (runs, floor))
@@ -135,7 +126,7 @@ class Pricer:
         keep = marks.keep.copy()
         keep[:, : marks.hard] = ~np.uint64(0)
         orders = Orders(DISTINCT, BATCH, math.inf, 0.0, floor)
-        if not side.sweep(forward, marks._replace(keep=keep), orders, self._backward.half, most):
+        if not side.sweep(forward, marks._replace(keep=keep), orders, self._backward, most):
             return None
         ends = side.closing(forward, floor)
         ends = ends[distinct(side.half.labels.mask[ends, : marks.hard])]

@@ -15,7 +15,7 @@ from .generation import ColumnGeneration
 from .halting import check_clock, until_halted
 from .master import MasterSolution
 from .memory import obeys, widened
-from .node import Node
+from .node import Lessons, Node, Shared
 from .options import BpOptions
 from .paths import to_paths, to_routes
 from .pricing import Pricer
@@ -70,8 +70,9 @@ class _Search:
         run, options, tree = self._run, self._options, self._tree
         allowed = undominated_arcs(run) if options.dominance else run.net.usable
         paths = to_paths([*run.routes, *(routes if options.lns_columns else ())])
+        shared = Shared(run, options, tree, self._pricer, Lessons())
         for scope in tree.nodes(root_scope(run.net, options, allowed, paths)):
-            node, began = Node(run, options, tree, self._pricer, scope), run.elapsed
+            node, began = Node(shared, scope), run.elapsed
             try:
                 solution = node.solve()
             finally:
@@ -88,6 +89,8 @@ class _Search:
         net, tree, options = self._net, self._tree, self._options
         if subjects := candidates(net, scope, solution, options.edges)[: options.strong]:
             allowance = seconds if options.adaptive else math.inf
+            if options.adaptive and isinstance(subjects[0], Win):
+                del subjects[1:]  # these nodes are so quick that trials cost more than they save
             for child in self._children(scope, self._choose(scope, subjects, allowance)):
                 tree.push(child)
         elif (ng := widened(net, scope.ng, solution.paths, math.inf)) is not None:

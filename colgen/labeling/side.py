@@ -49,7 +49,7 @@ class Side:
         graph: Graph,
         marks: Marks,
         orders: Orders,
-        guide: Half | None = None,
+        guide: "Side | None" = None,
         most: float = math.inf,
     ) -> bool:
         """Label from the depot. Return False if that takes more than the `most` labels."""
@@ -57,11 +57,11 @@ class Side:
         if orders.dominance == DISTINCT:
             table = np.full(2 * (int(most) + SPELL // 256 + BATCH), NONE, np.int32)
             self._store = self._store._replace(table=table)
-        if guide:
-            self._raise_bar(guide, orders)
+        if guide is not None:
+            self._raise_bar(guide.half, orders)
         while len(self) <= most:
             self._store.cursor[WORK] = SPELL
-            state = advance(graph, marks, self._store, orders, guide or self.half)
+            state = advance(graph, marks, self._store, orders, (self if guide is None else guide).half)
             self.work += SPELL - int(self._store.cursor[WORK])
             if state == DONE:
                 return True
