@@ -74,7 +74,9 @@ def candidates(net: Network, scope: Scope, solution: MasterSolution, edges: bool
 
 def fractional_wins(net: Network, scope: Scope, solution: MasterSolution) -> list[Subject]:
     won = np.minimum.reduceat(_visits(net, solution)[net.table.sites], net.table.first[:-1])
-    return _ranked((Win(k), won[k], net.profit[k]) for k in net.clusters if net.rule_all and scope.pays[k])
+    return _ranked(
+        (Win(k), won[k], net.profit[k]) for k in net.clusters if net.rule_all and scope.pays[k]
+    )
 
 
 def strong_score(values: Floats) -> float:

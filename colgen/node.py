@@ -104,7 +104,9 @@ class Node:
             if solution.value >= run.target:
                 run.offer(rounded(self._net, solution.paths))
             tree.tighten(self._columns.bound)
-            near = self._columns.bound - solution.value <= (X("FSLACK", .3) if self._far_off(solution) else SLACK) * (solution.value - run.target)
+            near = self._columns.bound - solution.value <= (
+                X("FSLACK", 0.3) if self._far_off(solution) else SLACK
+            ) * (solution.value - run.target)
             if not tree.promising or (
                 near and self._options.adaptive and solution.weights[0] < 0.999
             ):
@@ -113,7 +115,10 @@ class Node:
         assert solution
         if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
             s = self._columns.master.scope
-            print(f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} labels {self._pricer.labels} work {self._pricer.pass_work/1e6:.1f} pool {None if s.pool is None else len(s.pool)}", self._lessons)
+            print(
+                f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} labels {self._pricer.labels} work {self._pricer.pass_work / 1e6:.1f} pool {None if s.pool is None else len(s.pool)}",
+                self._lessons,
+            )
         return solution
 
     def _cuts(self, solution: MasterSolution) -> Cuts | None:
@@ -154,7 +159,9 @@ class Node:
         if not wanted or gap > min(NARROWING * self._narrowed_at, lessons.fixing):
             return False
         self._narrowed_at, allowed = gap, master.scope.allowed
-        useful = self._pricer.useful_arcs(allowed, prices, floor, X("FIXM", 6) * self._pricer.labels + X("FIXA", 20000))
+        useful = self._pricer.useful_arcs(
+            allowed, prices, floor, X("FIXM", 6) * self._pricer.labels + X("FIXA", 20000)
+        )
         if useful is None:
             lessons.fixing = X("FIXR", 0.7) * gap
             return False

@@ -47,7 +47,9 @@ class Priced(NamedTuple):
 
 
 class Pricer:
-    def __init__(self, net: Network, options: BpOptions, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, net: Network, options: BpOptions, tick: Callable[[], None] = lambda: None
+    ) -> None:
         self._net, self._options = net, options
         self._forward, self._backward = (
             Side(len(net.site), options.buckets, options.label_memory / 2, tick) for _ in range(2)
@@ -93,7 +95,9 @@ class Pricer:
         self.found += len(slots)
         return Priced(float(found.value[0]), flushed(np.hstack(parts)))
 
-    def useful_arcs(self, allowed: Bools, prices: Prices, floor: float, most: float) -> Bools | None:
+    def useful_arcs(
+        self, allowed: Bools, prices: Prices, floor: float, most: float
+    ) -> Bools | None:
         """Return the arcs of the ng-routes above `floor`, unless a sweep passes `most` labels.
 
         A backward half guides a whole forward sweep, which guides a whole backward one.

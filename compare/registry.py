@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from ..colgen.options import BcOptions, BpOptions
-from ..core import Problem
+from ..core import Limits, Problem
 from ..core.options import NoOptions
 from ..core.run import Run
 from ..heuristics import scope
@@ -21,11 +21,12 @@ from ..heuristics.options import (
     SplitOptions,
 )
 from ..models.options import CutOptions, MilpOptions, MtzOptions, OwnOptions
+from .options import AutoOptions
 
 Solver = Callable[[Run, Any], None]
 """A method at work: it takes the run and its own options."""
 
-DEFAULT_METHOD = "bp"
+DEFAULT_METHOD = "auto"
 DEFAULT_COMPARISON = ("mtz@highs", "cpsat", "bp", "lns")
 DEFAULT_RELAXATIONS = ("mtz", "flow", "cuts", "bp")
 START_SHARE = 0.2
@@ -46,6 +47,12 @@ class Method:
     """For a Pyomo method, what builds its `Formulation` from a run and its options."""
     refusal: Callable[[Problem], str | None] = scope.takes_all
     """Says why the method cannot take a problem, if it cannot."""
+    rehearsals: tuple[str, ...] = ()
+    """The functions of `colgen.rehearsal` that compile what a tiny problem would not."""
+
+    def rehearse(self, problem: Problem) -> None:
+        for name in self.rehearsals:
+            _load(f"colgen.rehearsal.{name}")(Run(problem, Limits(3600)))
 
     def missing(self) -> str | None:
         """Say what to install, if anything."""
@@ -90,6 +97,15 @@ OWN = _pyomo("FILE.py:FUNCTION", "your own Pyomo formulation", "models.own.Own",
 METHODS = {
     method.name: method
     for method in (
+        Method(
+            "auto",
+            "lns with bp or bc, whichever suits the problem",
+            partial(_load, "compare.auto.auto"),
+            exact=True,
+            needs=("highspy", "networkx", "numba"),
+            options=AutoOptions,
+            rehearsals=("rehearse_bp", "rehearse_bc"),
+        ),
         _pyomo("mtz", "compact MILP with arrival times", "models.mtz.Mtz", MtzOptions),
         _pyomo("flow", "compact MILP with time as a commodity", "models.flow.Flow", MilpOptions),
         _pyomo(
@@ -107,12 +123,13 @@ METHODS = {
         ),
         Method(
             "bp",
-            "branch-and-price over routes",
+            "branch-cut-and-price over routes",
             partial(_load, "compare.exact.bp"),
             exact=True,
             needs=("highspy", "networkx", "numba"),
             options=BpOptions,
             load_relaxation=partial(_load, "colgen.search.relax"),
+            rehearsals=("rehearse_bp",),
         ),
         Method(
             "bc",
@@ -122,6 +139,7 @@ METHODS = {
             needs=("highspy", "numba"),
             options=BcOptions,
             refusal=scope.outside_one_vehicle,
+            rehearsals=("rehearse_bc",),
         ),
         _heuristic("lns", "large neighbourhood search, tuned", "lns.search.lns", LnsOptions),
         _heuristic(

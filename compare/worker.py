@@ -80,6 +80,7 @@ def prepare(job: Job) -> Solver:
         for problem, start in (tiny, plan), (tiny.replace(rule="all", budget=27), ()):
             if not stand_in.refusal(problem):
                 _solver(stand_in, job.relax)(Run(problem, Limits(3600), start=start), options)
+        stand_in.rehearse(tiny)
         _rehearsed.add(key)
     return _solver(method, job.relax)
 

@@ -1,6 +1,7 @@
 """What a method is handed, and how it reports."""
 
 import math
+import threading
 import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
@@ -33,7 +34,7 @@ class Run:
 
     A method is a function of a `Run` and its options. It calls `offer` with plans and `prove`
     with bounds as it finds them, and returns when it is `over`. The runner may stop it at any
-    moment, so what has not been reported is lost.
+    moment, so what has not been reported is lost. Several threads may report at once.
     """
 
     def __init__(
@@ -47,7 +48,7 @@ class Run:
         scaled: bool = True,
     ) -> None:
         self._began = time.perf_counter()
-        self._report = report
+        self._report, self._lock = report, threading.RLock()
         self._proven = math.inf
         self.problem = problem
         self.limits = limits
@@ -88,15 +89,17 @@ class Run:
         """Report a feasible plan. It is kept if it is the best so far."""
         routes = [route for route in routes if route]
         profit = self.net.value(routes)
-        if profit > self.profit:
-            self.routes, self.profit = routes, profit
-            ids = to_ids(self.problem, self.net, routes)
-            self._update(routes=ids, seconds_to_best=self.elapsed, bound=self._bound())
+        with self._lock:
+            if profit > self.profit:
+                self.routes, self.profit = routes, profit
+                ids = to_ids(self.problem, self.net, routes)
+                self._update(routes=ids, seconds_to_best=self.elapsed, bound=self._bound())
 
     def prove(self, bound: float) -> None:
         """Report that no plan at all is worth more than `bound`."""
-        self._proven = min(self._proven, self.steps.round_down(bound))
-        self._update(bound=self._bound())
+        with self._lock:
+            self._proven = min(self._proven, self.steps.round_down(bound))
+            self._update(bound=self._bound())
 
     def relaxation(self, value: float) -> None:
         """Report the value of a solved relaxation as the bound, without rounding it down."""
@@ -110,13 +113,14 @@ class Run:
         """Say what the method is doing, in words that can follow "while"."""
         self._update(stage=stage)
 
-    def note(self, message: str) -> None:
+    def note(self, message: str | None) -> None:
         """Tell the user why the run ends as it does."""
         self._update(message=message)
 
     def count(self, **stats: float) -> None:
         """Report the method's own statistics."""
-        self._update(stats=tuple((dict(self.progress.stats) | stats).items()))
+        with self._lock:
+            self._update(stats=tuple((dict(self.progress.stats) | stats).items()))
 
     def _denoised(self, value: float) -> float:
         """Return an LP's `value`, or the possible profit that it misses only by rounding errors."""
@@ -131,7 +135,8 @@ class Run:
         return self._proven if differs else self.profit
 
     def _update(self, **changes: object) -> None:
-        progress = self.progress._replace(**changes)
-        if progress != self.progress:
-            self.progress = progress
-            self._report(progress)
+        with self._lock:
+            progress = self.progress._replace(**changes)
+            if progress != self.progress:
+                self.progress = progress
+                self._report(progress)

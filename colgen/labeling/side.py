@@ -61,7 +61,9 @@ class Side:
             self._raise_bar(guide.half, orders)
         while len(self) <= most:
             self._store.cursor[WORK] = SPELL
-            state = advance(graph, marks, self._store, orders, (self if guide is None else guide).half)
+            state = advance(
+                graph, marks, self._store, orders, (self if guide is None else guide).half
+            )
             self.work += SPELL - int(self._store.cursor[WORK])
             if state == DONE:
                 return True

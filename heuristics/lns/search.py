@@ -79,6 +79,8 @@ class Races:
     def __init__(self, run: Run, threads: int) -> None:
         self.done, self.threads = 0, threads
         """The iterations of the last race, and the walks that go at once."""
+        self.paused = False
+        """Another thread may set this to end a race."""
         self._run, self._rng = run, np.random.default_rng(run.seed)
         self._near, self._own = neighbours_of(run.net), threading.local()
         self._style = style_of(run.net)
@@ -101,7 +103,7 @@ class Races:
             batch = [Entrant(make_walk(net), rng) for rng in self._rng.spawn(self.threads)]
             self._race(batch, Stage(max(1, int(steps)), max(end - began, took), (0, FIRST_COOLING)))
             field, took = field + batch, run.elapsed - began
-            if self._over:
+            if self.called_off:
                 break
         return field + [Entrant(make_walk(net, start), self._rng)] * bool(start)
 
@@ -119,8 +121,8 @@ class Races:
             self._race(field[:size], Stage(steps, seconds, (marks[k], marks[k + 1]), used))
 
     @property
-    def _over(self) -> bool:
-        return self._run.over or self._run.profit == self._run.reachable
+    def called_off(self) -> bool:
+        return self.paused or self._run.over or self._run.profit == self._run.reachable
 
     def _race(self, entrants: list[Entrant], stage: Stage) -> None:
         """Run a walk on each thread at a time. Only the first reports at once, to settle ties."""
@@ -150,7 +152,7 @@ class Races:
             for count in own.pace.batches(
                 math.ceil(stage.iterations * k / PLATEAUS) - done, seconds
             ):
-                if self._over:
+                if self.called_off:
                     return done
                 iterate(net, own.tours, work, walk, count, heat, rng)
                 done += count

@@ -1,0 +1,10 @@
+"""Options of `auto`. Importing this module loads no solver."""
+
+from dataclasses import dataclass
+
+from ..core.options import option
+
+
+@dataclass(frozen=True)
+class AutoOptions:
+    lns: float = option(0.2, "rough share of the time that the LNS takes on one thread", 0.01, 0.9)
