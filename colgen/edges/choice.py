@@ -1,6 +1,5 @@
 """What to branch on: a cluster if any is fractional, then a node, then a link."""
 
-import os
 from collections import defaultdict
 
 import numpy as np
@@ -10,9 +9,8 @@ from ..branching import FRACTIONAL
 from .links import Point
 from .relaxation import Box, Relaxation
 
-X = lambda k, d: float(os.environ.get(k, d))
-TRIAL_ITERATIONS = int(X("TRI", 40))
-RELIABLE = X("REL", 2)
+TRIAL_ITERATIONS = 40
+RELIABLE = 2
 """After so many trials of a variable, their mean stands in for further ones."""
 
 

@@ -1,7 +1,6 @@
 """Branch-and-cut as a whole: price links, cut, fix by reduced costs, and branch."""
 
 import math
-import os
 from collections.abc import Callable
 
 import numpy as np
@@ -14,14 +13,17 @@ from ..tree import Tree
 from .choice import Chooser
 from .links import Point, first_links, heaviest_walk, links_of
 from .relaxation import Box, Pricing, Relaxation
+from .rows import Rows
 from .separation import connectivity_cuts, cover_cuts, logical_cuts, most_violated
 
-X = lambda k, d: float(os.environ.get(k, d))
-PROGRESS, PATIENCE = X("BPROG", 0.03), X("BPAT", 2)
+PROGRESS, PATIENCE = 0.03, 2
 """Branching begins after so many rounds in a row that close less than this share of the gap."""
 ROOT_CARE = 4
 """The root is this much more patient."""
 DIVE = 40
+CUTS_PER_ROUND = 100
+MANY_LINKS, FEW_LINKS = 5, 3
+"""Once HiGHS holds many links for each node, it keeps few."""
 
 Packed = tuple[np.ndarray, np.ndarray]
 """A waiting node: the variables that are 1, and the upper bounds as bits."""
@@ -48,6 +50,7 @@ class _Search:
         self._lp = lp = Relaxation(run.net, links)
         lp.add_links(lp.first_link + first_links(run.net, links, run.routes))
         self._chooser, self._cuts = Chooser(run, lp, options.strong), 0
+        self._tidied_at, self._cuts_kept = 0.0, 0
 
     def solve(self) -> None:
         lp, tree = self._lp, self._tree
@@ -69,10 +72,6 @@ class _Search:
             point = lp.solve(run.remaining, cutoff)
             pricing = lp.price(box)
             tree.tighten(pricing.bound)
-            if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
-                print(
-                    f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {point and point.value} ub {pricing.bound:.2f} rows {lp.lp.getNumRow()} cols {len(lp.held)} nz {lp.lp.getNumNz()} live {box.upper.sum()} it {lp.lp.getInfo().simplex_iteration_count}"
-                )
             if not tree.promising:
                 break
             entering = self._entering(box, pricing)
@@ -107,7 +106,7 @@ class _Search:
         wanted = np.flatnonzero(gains > 0)
         return wanted[np.argsort(-gains[wanted], kind="stable")[: len(self._net.site)]]
 
-    def _separate(self, point: Point):
+    def _separate(self, point: Point) -> Rows:
         net, options, walk = self._net, self._options, heaviest_walk(self._net, point)
         cuts = connectivity_cuts(self._run, point, self._lp.held_links)
         for route in walk, walk[::-1]:
@@ -117,7 +116,7 @@ class _Search:
             cuts = cuts.plus(logical_cuts(net, point))
         if options.covers:
             cuts = cuts.plus(cover_cuts(net, walk, bool(self._lp.links.two_way.any())))
-        return most_violated(cuts, point, int(X("MOST", 100)))
+        return most_violated(cuts, point, CUTS_PER_ROUND)
 
     def _fix(self, box: Box, pricing: Pricing) -> None:
         """Fix each variable whose other value would take the bound under the target."""
@@ -139,15 +138,15 @@ class _Search:
     def _tidy(self, box: Box, pricing: Pricing, point: Point) -> None:
         """Drop idle cuts and links, after a change of value, so that the rounds cannot circle."""
         lp, nodes = self._lp, len(self._net.site)
-        if abs(point.value - getattr(self, "_tidied", 0)) < 1e-6 * point.value:
+        if abs(point.value - self._tidied_at) < 1e-6 * point.value:
             return
-        self._tidied = point.value
-        if len(lp.cuts.kind) > X("KEEP", 1.3) * getattr(self, "_kept", 0) + 30:
+        self._tidied_at = point.value
+        if len(lp.cuts.kind) > 1.3 * self._cuts_kept + 30:
             lp.drop_slack_cuts()
-            self._kept = len(lp.cuts.kind)
-        if len(lp.held) > lp.first_link + X("COLS", 5) * nodes + 100:
+            self._cuts_kept = len(lp.cuts.kind)
+        if len(lp.held) > lp.first_link + MANY_LINKS * nodes + 100:
             gains = np.where(box.upper, pricing.gains, -np.inf)[lp.held[lp.first_link :]]
-            bar = np.sort(gains)[-int(X("COLS", 5) * 0.6 * nodes)]
+            bar = np.sort(gains)[-FEW_LINKS * nodes]
             lp.drop_links(box.lower | (box.upper & (pricing.gains >= min(bar, 0))))
 
     def _branch(self, box: Box, point: Point) -> None:
