@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...core.arrays import Floats, Ints, Masks
 from ...core.jit import kernel
 from .graph import Graph
-from .marks import Marks, clash
+from .marks import Marks, clash, forbids
 from .store import NONE, Grid, Labels, Runs
 
 
@@ -45,6 +45,8 @@ def partner_for(
 ) -> tuple[float, int]:
     """Return the best value above `floor` to which `other` completes `arrival`, and its label."""
     labels, runs, partner = other.labels, other.runs, NONE
+    if forbids(marks, arrival.mask, arrival.node):
+        return floor, partner
     run = last_run(other.grid, arrival.node, arrival.spare)
     while arrival.value + runs.best[run] > floor:
         for label in range(runs.end[run - 1], runs.end[run]):

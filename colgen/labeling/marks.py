@@ -36,6 +36,15 @@ def to_masks(sets: Bools) -> Masks:
 
 
 @kernel
+def forbids(marks: Marks, mask: Masks, node: int) -> bool:
+    """Whether `mask` remembers the site of `node`."""
+    word = 0
+    while word < marks.hard and not mask[word] & marks.flip[node, word]:
+        word += 1
+    return word < marks.hard
+
+
+@kernel
 def clash(marks: Marks, one: Masks, other: Masks) -> float:
     """The price of the marks that are set in both."""
     for word in range(marks.hard):

@@ -6,7 +6,7 @@ from ...core.jit import kernel
 from .dominance import front_dominates, is_repeat, join_front, run_dominates, thin_front
 from .graph import Graph
 from .joining import Arrival, Half, partner_for
-from .marks import Marks, clash, enter
+from .marks import Marks, clash, enter, forbids
 from .store import BATCH, BUCKET, FREE, LABELS, NONE, RUNS, WAITING, WORK, Store
 
 DONE, PAUSED, FULL = range(3)
@@ -167,11 +167,8 @@ def _offer(
     """Let an extension wait, and raise the bar of later buckets to what it is surely worth."""
     (j, value, time), grid, waiting, cursor = step, store.grid, store.waiting, store.cursor
     bucket, mask = int(time * grid.per_time), store.labels.mask[parent]
-    if value <= grid.bar[j, bucket]:
+    if value <= grid.bar[j, bucket] or forbids(marks, mask, j):
         return
-    for word in range(marks.hard):
-        if mask[word] & marks.flip[j, word]:
-            return
     slot = grid.waiting[j, bucket]
     if orders.dominance == BLIND and slot != NONE:
         if (value, waiting.time[slot]) <= (waiting.value[slot], time):
