@@ -29,6 +29,8 @@ from .smoothing import Adaptive, Averaging
 
 HIGHEST_PENALTY = 1e7
 """In multiples of all profit."""
+COSTLY_PASS = 3e6
+"""After an exact pass of this much work, a heuristic gets another turn."""
 
 
 class Certificate(NamedTuple):
@@ -78,6 +80,8 @@ class ColumnGeneration:
                 break
             if not options.adaptive:
                 level = 0
+            elif efforts[level] == Effort.EXACT and self._pricer.pass_work > COSTLY_PASS:
+                level = max(0, level - 1)
 
     def _efforts(self, trial: bool) -> list[Effort]:
         if self.master.scope.pool is not None:

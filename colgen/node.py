@@ -1,7 +1,6 @@
-"""The work at one node: generate columns, then narrow and tighten the relaxation while that pays."""
+"""The work at one node: generate columns, then narrow and tighten the master while that pays."""
 
 import math
-import os
 from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -23,15 +22,22 @@ from .scope import Scope
 from .subset_rows import Cuts, separate
 from .tree import Tree
 
-X = lambda k, d: float(os.environ.get(k, d))
-SLACK = X("SLACK", 0.03)
+SLACK, FAR_SLACK = 0.03, 0.3
 """Columns stop once the bound is this close to the master's value, as a share of the gap."""
-NARROWING = X("NARROW", 0.85)
-"""Arcs are removed whenever the gap has shrunk to this share."""
-PROGRESS, PATIENCE = X("PROGRESS", 0.02), X("PATIENCE", 2)
+FAR = 0.015
+"""Under rule all, a master this far above the target is branched on without cuts."""
+PROGRESS, PATIENCE = 0.02, 2
 """Branching begins after so many rounds that close less than this share of the gap."""
-HARD_PASS = X("HARD", 4e7)
+HARD_PASS = 4e7
 """Or once an exact pricing pass takes this much work."""
+CYCLIC = 0.2
+"""Cuts wait until no more than this share of the fleet is on routes with cycles."""
+NARROWING = 0.85
+"""Arcs are removed whenever the gap has shrunk to this share."""
+SWEEP_FACTOR, SWEEP_ALLOWANCE = 6, 20_000
+"""That is given up at so many times the labels of a pricing pass, and so many more."""
+RETRY, HOPE = 0.73, 1.03
+"""What was given up is tried again at this share of the gap, which grows with each node."""
 MIP_STEPS = 1e5
 """A MIP's tolerances are trusted only if all profit makes no more steps than this."""
 
@@ -72,8 +78,8 @@ class Node:
     def solve(self) -> MasterSolution:
         """Tighten the node's bound. If it stays promising, branch on the solution returned."""
         solution, stalls = self._converge(), 0
-        self._lessons.fixing *= X("FORGET", 1.03)
-        self._lessons.listing *= X("FORGET", 1.03)
+        self._lessons.fixing *= HOPE
+        self._lessons.listing *= HOPE
         while self._tree.promising and (certificate := self._columns.certificate):
             gap, trying = self._gap, stalls < PATIENCE and not self._far_off(solution)
             changed = trying and self._strengthen(solution, self._cuts(solution))
@@ -93,33 +99,29 @@ class Node:
         """Whether only branching on clusters can close the gap, so that other work is wasted."""
         if not self._options.adaptive or self._columns.master.scope.pool is not None:
             return False
-        if solution.value <= (1 + X("FAR", 0.015)) * self._run.target:
+        if solution.value <= (1 + FAR) * self._run.target:
             return False
         return bool(fractional_wins(self._net, self._columns.master.scope, solution))
 
     def _converge(self) -> MasterSolution:
-        run, tree, solution, rounds = self._run, self._tree, None, 0
+        run, tree, solution = self._run, self._tree, None
         for solution in self._columns.rounds():
-            rounds += 1
-            if solution.value >= run.target:
+            if solution.value > run.profit:
                 run.offer(rounded(self._net, solution.paths))
             tree.tighten(self._columns.bound)
-            near = self._columns.bound - solution.value <= (
-                X("FSLACK", 0.3) if self._far_off(solution) else SLACK
-            ) * (solution.value - run.target)
-            if not tree.promising or (
-                near and self._options.adaptive and solution.weights[0] < 0.999
-            ):
+            if not tree.promising or self._is_near_enough(solution):
                 break
             tree.tick()
         assert solution
-        if os.environ.get("LOG") and (not tree.solved or os.environ["LOG"] == "2"):
-            s = self._columns.master.scope
-            print(
-                f"{run.elapsed:6.2f} n{tree.solved} inc {run.profit} lp {solution.value:.2f} ub {self._columns.bound:.2f} rounds {rounds} arcs {s.allowed.sum()} ng {s.ng.sum(1).mean():.1f} cuts {len(s.cuts.members)} labels {self._pricer.labels} work {self._pricer.pass_work / 1e6:.1f} pool {None if s.pool is None else len(s.pool)}",
-                self._lessons,
-            )
         return solution
+
+    def _is_near_enough(self, solution: MasterSolution) -> bool:
+        """Whether further columns would change neither the bound nor the branching by much."""
+        if not self._options.adaptive or not self._columns.certificate:
+            return False
+        slack = FAR_SLACK if self._far_off(solution) else SLACK
+        near = self._columns.bound - solution.value <= slack * (solution.value - self._run.target)
+        return near and solution.weights.max(initial=0) < 0.999
 
     def _cuts(self, solution: MasterSolution) -> Cuts | None:
         """With one vehicle, routes without cycles violate no cut."""
@@ -137,7 +139,7 @@ class Node:
         ng = widened(net, master.scope.ng, solution.paths, self._options.ng_growth)
         if ng is not None:
             cyclic = solution.weights[~obeys(net, ng, solution.paths)].sum()
-            if cyclic > X("CYC", 0.2) * net.vehicles:
+            if cyclic > CYCLIC * net.vehicles:
                 cuts = None
         if cuts and len(cuts.members):
             master.exchange_cuts(cuts)
@@ -160,10 +162,10 @@ class Node:
             return False
         self._narrowed_at, allowed = gap, master.scope.allowed
         useful = self._pricer.useful_arcs(
-            allowed, prices, floor, X("FIXM", 6) * self._pricer.labels + X("FIXA", 20000)
+            allowed, prices, floor, SWEEP_FACTOR * self._pricer.labels + SWEEP_ALLOWANCE
         )
         if useful is None:
-            lessons.fixing = X("FIXR", 0.7) * gap
+            lessons.fixing = RETRY * gap
             return False
         if options.fixing:
             master.narrow(keeps_to(master.paths, useful), allowed=(allowed := useful))
@@ -171,7 +173,7 @@ class Node:
             return False
         pool = self._pricer.enumerate(allowed, prices, floor, options.enumeration)
         if pool is None:
-            lessons.listing = X("LIST", 0.75) * gap
+            lessons.listing = RETRY * gap
             return False
         cuts = master.scope.cuts._replace(memory=np.ones_like(master.scope.cuts.memory))
         paths = price_pool(pool, prices, floor, 3 * master.lp.getNumRow()).paths

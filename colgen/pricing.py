@@ -27,7 +27,7 @@ class Effort(IntEnum):
     """The value is the number of labels that a batch keeps."""
 
     BLIND = 1
-    BEAM = 4
+    BEAM = 6
     EXACT = BATCH
 
 
