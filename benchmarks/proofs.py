@@ -20,7 +20,7 @@ LIMITS = ("--memory", 4000, "-t")
 TRIAL_SECONDS = 15
 SAMPLES = {
     "bp": {
-        "proofs-153": r"(26bier127_RND_T40_p1|29pr144_RND_T40_p2|64lin318_RND_T40_p2) x2|88pr439.* x2",
+        "proofs-153": r"(26bier127_RND_T40_p1|(29pr144|64lin318)_RND_T40_p2|88pr439.*) x2",
         "chao-46": r"p4\.[34]\.[hj] ",
         "clustered-90": r"(berlin52s25g2q2|eil51s15g2q3) x3",
     },

@@ -119,6 +119,8 @@ class Node:
         """Whether further columns would change neither the bound nor the branching by much."""
         if not self._options.adaptive or not self._columns.certificate:
             return False
+        if solution.artificial > 1e-9:  # what is required might look fractional
+            return False
         slack = FAR_SLACK if self._far_off(solution) else SLACK
         near = self._columns.bound - solution.value <= slack * (solution.value - self._run.target)
         return near and solution.weights.max(initial=0) < 0.999

@@ -122,8 +122,10 @@ class Pricer:
         return useful | useful.T if forward is backward else useful
 
     def enumerate(self, allowed: Bools, prices: Prices, floor: float, most: int) -> Paths | None:
-        """Return a route for each set of sites that has one above `floor`, in `most` labels.
+        """List a route for each set of sites with all its routes over `floor`, in `most` labels.
 
+        The quickest order stands for its set, even if another is worth more. That loses no better
+        plan: the quickest makes one too, here or in a branch that forbids a passage required here.
         Call it straight after `useful_arcs`, whose backward labels guide it.
         """
         forward, marks, side = self._graphs(allowed, prices)[0], prices.marks, self._forward

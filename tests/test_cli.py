@@ -32,7 +32,7 @@ def test_compare_shows_a_table_that_fits_and_marks_the_winner(cli):
 
 def test_json_is_one_result_for_solve_and_a_list_for_compare(cli):
     result = cli("solve", "tiny", "--json", "--seed", 3).json
-    wanted = {"instance": "tiny", "method": "bp", "seed": 3, "status": "optimal", "message": None}
+    wanted = {"instance": "tiny", "method": "auto", "seed": 3, "status": "optimal", "message": None}
     assert result | wanted | {"format": "orienteer-result/1", "profit": 14, "bound": 14} == result
     assert sorted(result["routes"][0]) == ["a1", "b1", "depot", "depot"]
     results = cli("compare", "tiny", "hills", "-m", "bp", "-m", "lns", "--json").json

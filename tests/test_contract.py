@@ -12,7 +12,7 @@ from orienteer.compare.registry import METHODS
 from orienteer.core import check
 from orienteer.instances import read
 
-pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off"])
+pytestmark = pytest.mark.parametrize("method", [*METHODS, "bp:lns=off", "bc:lns=off"])
 
 
 TOO_FINE = {"pyvrp"}

@@ -1,18 +1,32 @@
 """Exact methods against exhaustive search."""
 
+from collections import Counter
+
 import pytest
 from tiny import VARIANTS, optimum, random_problem, scattered, variant_problem
 
+from orienteer.colgen.options import BcOptions, BpOptions
 from orienteer.compare import compare, solve
 from orienteer.core.options import declared
 from orienteer.models.options import CutOptions
 
-# With its LNS start, bp would hardly have to find a plan itself. With ng=1, it must branch.
-METHODS = ["cpsat", "bp", "bp:lns=off", "bp:lns=off,ng=1,strong=1"]
+# With an LNS start, a search hardly has to find a plan itself. With PLAIN, bp must branch.
+PLAIN = "lns=off,ng=1,ng_growth=0,cuts=0,enumeration=0"
+METHODS = ["cpsat", "auto", "bp", "bp:lns=off", f"bp:{PLAIN},strong=1", "bc", "bc:lns=off"]
 FORMULATIONS = [f"{name}@{on}" for name in ("mtz", "flow", "cuts") for on in ("highs", "scip")]
-BP_OPTIONS = [
-    *("ng=2", "ng=99", "buckets=1", "smoothing=0", "heuristic_pricing=off,ng=2"),
-    *("covering=on", "covering=on,ng=1", "ng=1,grasp=5", "ng=1,pool_mip=on"),
+SEARCH_OPTIONS = [
+    f"{name}:lns=off,{base}{key}=off"
+    for name, options, base in [("bp", BpOptions, "ng=2,"), ("bc", BcOptions, "")]
+    for key, option in declared(options).items()
+    if option.default is True and key != "lns"
+] + [
+    *(
+        f"bp:lns=off,ng=2,{key}=0"
+        for key in ("ng_growth", "cuts", "enumeration", "mip", "smoothing")
+    ),
+    *(f"bp:{PLAIN},{more}" for more in ("covering=on", "edges=off", "grasp=5", "pool_mip=on")),
+    *(f"bp:lns=off,{more}" for more in ("ng=99", "buckets=1", "covering=on", "preset=paper")),
+    *("bp:lns_columns=off", "bp:preset=paper", "bc:lns=off,strong=1"),
 ]
 SWITCHES = [key for key, option in declared(CutOptions).items() if option.default is True]
 MILP_OPTIONS = [
@@ -26,6 +40,7 @@ MILP_OPTIONS = [
 def assert_solves(method, seeds, variant=None):
     for seed in seeds:
         problem = variant_problem(seed, *(variant or VARIANTS[seed % 4]))
+        problem = problem.replace(vehicles=1) if method.startswith("bc") else problem
         result = solve(problem, method, seed=seed)
         best = pytest.approx(optimum(problem), rel=1e-12, abs=0)
         assert (result.status, result.profit, result.bound) == ("optimal", best, best), problem
@@ -61,12 +76,12 @@ def test_relaxations_bound_the_optimum_and_lifting_only_helps(variant):
             assert strong <= weak * (1 + 1e-6), problem
 
 
-@pytest.mark.parametrize("method", ["mtz", "cuts@scip", "cpsat", "bp:lns=off"])
+@pytest.mark.parametrize("method", ["mtz", "cuts@scip", "cpsat", "bp:lns=off", "bc", "auto"])
 def test_profits_too_far_apart_for_floating_point_give_no_false_proof(method):
     for seed in range(30):
         problem, huge = random_problem(seed, clusters=5), 10 ** (10 + seed % 5)
         clusters = [c._replace(profit=huge * (c.id % 2) + c.id) for c in problem.clusters]
-        problem = problem.replace(clusters=clusters)
+        problem = problem.replace(clusters=clusters, **{"vehicles": 1} if method == "bc" else {})
         result = solve(problem, method)
         assert result.profit <= optimum(problem) <= result.bound, problem
         assert result.status == "optimal" or "floating point" in result.message
@@ -80,17 +95,36 @@ def test_a_binary_just_under_one_does_not_lower_the_bound(seed):
     assert (result.status, result.profit) == ("optimal", optimum(problem))
 
 
-@pytest.mark.parametrize("options", BP_OPTIONS)
-def test_every_option_of_bp_keeps_it_exact(options):
-    assert_solves(f"bp:lns=off,{options}", range(1000, 1056))
+@pytest.mark.parametrize("method", SEARCH_OPTIONS)
+def test_every_option_of_a_tree_search_keeps_it_exact(method):
+    assert_solves(method, range(1000, 1084))
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_bp_and_cpsat_agree_beyond_brute_force(seed):
+@pytest.mark.parametrize("seed", range(6))
+def test_the_tree_searches_and_cpsat_agree_beyond_brute_force(seed):
     vehicles = 1 + seed % 2
     problem = scattered(12, 2, 150 / vehicles, seed, vehicles=vehicles)
-    bp, cpsat = solve(problem, "bp:lns=off,ng=3"), solve(problem, "cpsat")
-    assert (bp.status, cpsat.status, bp.profit) == ("optimal", "optimal", cpsat.profit)
+    methods = ["cpsat", "auto", "bp:lns=off,ng=3", *["bc:lns=off"] * (vehicles == 1)]
+    results = compare(problem, methods)
+    assert {(r.status, r.profit) for r in results} == {("optimal", results[0].profit)}
+
+
+def test_cuts_enumeration_and_branching_reach_the_same_optima_where_each_is_needed():
+    settings = [
+        "",
+        ",cuts=0",
+        ",enumeration=0",
+        ",enumeration=0,cuts=0,fixing=off",
+        ",mip=0",
+        ",preset=paper",
+    ]
+    used = Counter()
+    for seed in range(12):
+        problem = scattered(24, 2, 85, seed, vehicles=3)
+        results = compare(problem, [f"bp:lns=off{setting}" for setting in settings])
+        assert {(r.status, r.profit) for r in results} == {("optimal", results[0].profit)}
+        used.update(key for r in results for key, n in r.stats.items() if n > (key == "nodes"))
+    assert min(used[key] for key in ("cuts", "enumerations", "mips", "nodes")) > 1, used
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -98,7 +132,9 @@ def test_three_families_agree_on_rule_all_beyond_brute_force(seed):
     vehicles = 1 + seed % 2
     base = scattered(6, 2, 220 / vehicles, seed, vehicles=vehicles)
     clusters = [(k, profit, [*nodes, nodes[-1] % 12 + 1]) for k, profit, nodes in base.clusters]
-    results = compare(base.replace(rule="all", clusters=clusters), ["cuts", "cpsat", "bp:lns=off"])
+    results = compare(
+        base.replace(rule="all", clusters=clusters), ["cuts", "cpsat", "bp:lns=off", "auto"]
+    )
     assert {(result.status, result.profit) for result in results} == {
         ("optimal", results[0].profit)
     }

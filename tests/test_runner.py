@@ -18,10 +18,16 @@ def test_options_are_parsed_by_their_type():
     assert (options.ng, options.smoothing, options.lns, options.strong) == (12, 0.5, False, 10)
 
 
+def test_an_option_overrides_a_preset_in_either_order():
+    for name in "bp:preset=paper,cuts=7", "bp:cuts=7,preset=paper":
+        options = choose(name).options
+        assert (options.cuts, options.bidirectional, options.ng) == (7, False, 8)
+
+
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("mzt", "did you mean 'mtz'.*valid: mtz, flow, cuts, cpsat, bp"),
+        ("mzt", "did you mean 'mtz'.*valid: auto, mtz, flow, cuts, cpsat, bp"),
         ("mtz@higs", "unknown backend 'higs'.*valid: highs"),
         ("flow:presolv=off", "unknown option 'presolv' .did you mean 'presolve'"),
         ("mtz:liftd=on", "did you mean 'lifted'"),
@@ -29,6 +35,7 @@ def test_options_are_parsed_by_their_type():
         ("mtz:mip_rel_gap=0.1", "use -t, --threads, --seed or gap="),
         ("bp@highs", "valid: none"),
         ("bp:gn=3", "unknown option 'gn'.*valid: ng, buckets"),
+        ("bp:preset=papre", "paper"),
         ("bp:ng=0", "whole number of 1 or more"),
         ("bp:ng=1.5", "whole number"),
         ("bp:ng", "whole number"),
@@ -128,7 +135,7 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
             return {f"{k.__name__}{s}" for k in kernels for s in k.outer.signatures}
 
         late = {}
-        for name in "alns", "split", "masop", "lns", "lns-paper", "bp":
+        for name in "alns", "split", "masop", "lns", "lns-paper", "bc", "bp", "auto":
             choice = choose(name)
             solver, before = prepare(Job(None, choice, Limits(), 0, ())), compiled()
             for problem in map(read, ["villages", "districts", "appointments", "hills"]):
@@ -138,5 +145,5 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
         print(json.dumps(late))
     """
     late = json.loads(subprocess.check_output([sys.executable, "-c", code]))
-    assert len(late) >= 6
+    assert len(late) >= 8
     assert not any(late.values()), late

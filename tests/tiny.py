@@ -197,3 +197,13 @@ def scattered(clusters, size, budget, seed=0, **more):
     return on_plane(
         points, zip(rng.integers(1, 100, clusters), members, strict=True), budget, **more
     )
+
+
+def all_routes(net, route=(), time=0.0):
+    """Every route that fits and repeats no site, whatever preprocessing says of its arcs."""
+    if route and net.fits(route):
+        yield route
+    for j in range(1, len(net.site)):
+        arrival = time + net.time[route[-1] if route else 0, j]
+        if arrival <= net.limit and net.site[j] not in net.site[list(route)]:
+            yield from all_routes(net, (*route, j), arrival)
