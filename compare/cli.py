@@ -56,7 +56,7 @@ def _parser() -> argparse.ArgumentParser:
 
     solve = command("solve", "solve a problem by one method, and show its routes")
     solve.add_argument("file", metavar="FILE", help=_FILE)
-    solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: bp)")
+    solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: auto)")
 
     compare = command("compare", "run several methods under the same limits")
     compare.add_argument("files", metavar="FILE", nargs="*", help=_FILE)
