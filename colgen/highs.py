@@ -1,9 +1,11 @@
 """A linear programme that HiGHS keeps warm between changes."""
 
+from typing import Any
+
 import highspy
 import numpy as np
 
-from ..core.arrays import Bools, Floats
+from ..core.arrays import Bools, Floats, Ints
 from .halting import Halted
 
 Status = highspy.HighsModelStatus
@@ -31,9 +33,14 @@ def sparse(lines: np.ndarray) -> tuple[int, np.ndarray, np.ndarray, Floats]:
     return len(line), starts.astype(np.int32), place.astype(np.int32), values
 
 
+def basis_of(lp: Any) -> Ints:
+    """Return the basic columns, and each basic row r as ``-1 - r``. The stubs lack the call."""
+    return lp.getBasicVariables()[1]
+
+
 def drop_slack_rows(lp: highspy.Highs, first: int) -> Bools:
     """Of the rows from `first` on, delete those whose slack is in the basis. Return which stay."""
-    basic, keep = -1 - lp.getBasicVariables()[1] - first, np.ones(lp.getNumRow() - first, bool)
+    basic, keep = -1 - basis_of(lp) - first, np.ones(lp.getNumRow() - first, bool)
     keep[basic[basic >= 0]] = False
     places = (np.flatnonzero(~keep) + first).astype(np.int32)
     require(lp.deleteRows(len(places), places))

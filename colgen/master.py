@@ -22,7 +22,7 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Paths
 from ..core.bounds import lp_error, objective_scale
 from ..core.network import Network
-from .highs import INFINITY, drop_slack_rows, programme, require, resolve, sparse
+from .highs import INFINITY, basis_of, drop_slack_rows, programme, require, resolve, sparse
 from .labeling.marks import Marks
 from .memory import ng_marks
 from .paths import stacked, visits_of
@@ -70,7 +70,7 @@ class Master:
         columns[:, : len(net.worth)] = -visits_of(net, paths)
         columns[:, 0] = 1
         for row, passage in enumerate(self.scope.passages, self._passages.start):
-            columns[:, row] = -passage.count(paths)
+            columns[:, row] = -passage.uses(paths)
         if len(self.scope.cuts.members):
             columns[:, self._cuts] = self.scope.cuts.coefficients(net, paths)
         return columns
@@ -105,7 +105,7 @@ class Master:
 
     def clean(self, count: int) -> None:
         """Delete all routes but the best `count` and those in the basis."""
-        keep, basic = self._leading(count), self.lp.getBasicVariables()[1] - self.first_route
+        keep, basic = self._leading(count), basis_of(self.lp) - self.first_route
         keep[basic[basic >= 0]] = True
         places = (np.flatnonzero(~keep) + self.first_route).astype(np.int32)
         require(self.lp.deleteCols(len(places), places))

@@ -25,7 +25,7 @@ def ng_sets(net: Network, size: int, *, by_node: bool) -> Bools:
     sets = np.zeros(nearest.shape, dtype=bool)
     np.put_along_axis(sets, order, True, axis=1)
     for group in _instant_groups(net):
-        sets[np.ix_(group, net.site[group])] = True
+        sets[np.ix_(group, net.site[group].tolist())] = True
     return sets
 
 

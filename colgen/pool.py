@@ -19,7 +19,7 @@ def values_of(paths: Paths, prices: Prices) -> Floats:
     values = np.zeros(len(paths))
     tally(prices.marks, paths, values)
     for passage, gain in prices.passages:
-        values += gain * passage.count(paths)
+        values += gain * passage.uses(paths)
     return values
 
 

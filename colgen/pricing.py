@@ -87,7 +87,7 @@ class Pricer:
             self._middle = min(0.9, max(0.1, self._middle))
 
         n = len(allowed)
-        found = Harvest(np.full(n, floor), *np.zeros((2, n), np.int64), floor, 0.3)
+        found = Harvest(np.full(n, floor), np.zeros(n, np.int64), np.zeros(n, np.int64), floor, 0.3)
         for runs in own.runs():
             harvest(forward, marks, (own.half, other.half), found, (runs, middle))
         slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1

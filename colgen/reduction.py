@@ -29,7 +29,9 @@ def undominated_arcs(run: Run) -> Bools:
     whole = net.limit < 1e14 and bool((net.time == np.floor(net.time)).all())
     for u in net.customers:
         rivals = np.array([v for v in net.members(net.site[u]) if v != u], np.int64)
-        margins = np.where(rivals < u, -0.5, 0.5) if whole else 0 * rivals + 1e-11 * net.limit
+        margins = (
+            np.where(rivals < u, -0.5, 0.5) if whole else np.full(len(rivals), 1e-11 * net.limit)
+        )
         into, out = allowed[:, u].copy(), allowed[u].copy()
         _drop_dominated(net.time, u, rivals, margins, (into, np.flatnonzero(out)))
         if symmetric:

@@ -34,7 +34,7 @@ class Passage(NamedTuple):
         back = self.two_way and among(heads, self.tails) & among(tails, self.heads)
         return among(tails, self.tails) & among(heads, self.heads) | back
 
-    def count(self, paths: Paths) -> Floats:
+    def uses(self, paths: Paths) -> Floats:
         """How often each path takes one of the arcs."""
         return self.holds(paths[:, :-1], paths[:, 1:]).sum(axis=1, dtype=np.float64)
 

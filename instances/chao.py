@@ -43,7 +43,7 @@ def parse(source: Source) -> Problem:
     }
     with source.locating(partial(nearest_line, lines)):
         return Problem(
-            name=source.stem,
+            name=source.name,
             nodes=range(n),
             travel=travel_between("euclidean", table[:, :2]),
             coordinates=table[:, :2],

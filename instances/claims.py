@@ -7,6 +7,7 @@ from ..core import InputError, Solution
 from ..core.errors import Place
 from ..core.result import RESULT_FORMAT
 from ..core.values import as_number
+from .classic import TOUR_SECTIONS, parse_tour
 from .jsontext import as_object, check_format, parsed
 from .source import Source
 
@@ -29,8 +30,11 @@ class Stored(NamedTuple):
 
 
 def read_claims(path: Path) -> Stored:
-    """Read the one result of ``solve --json``, or the list of ``compare --json``."""
-    with parsed(Source.load(path)) as data:
+    """Read the one result of ``solve --json``, the list of ``compare --json``, or a TSPLIB tour."""
+    source = Source.load(path)
+    if source.text.lstrip()[0] not in "[{" and any(k in source.text.upper() for k in TOUR_SECTIONS):
+        return Stored([Claim(Solution([parse_tour(source)]), *[None] * 6)], is_list=False)
+    with parsed(source) as data:
         if data and isinstance(data, list):
             return Stored([_claim(item, (at,)) for at, item in enumerate(data)], is_list=True)
         return Stored([_claim(data, ())], is_list=False)

@@ -5,6 +5,7 @@ A rule takes two arrays of points, with the coordinates along the first axis.
 
 from collections.abc import Callable
 from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from ..core.errors import InputError, unknown
 from ..core.travel import Measured
 
 EARTH_RADIUS_KM = 6371.0088
+ON_EARTH = "matrix between longitudes and latitudes"
+NO_ROAD = 1e12
+"""The travel time between places that no path joins."""
 MOST_STORED = 2000
 """Up to this many nodes, a problem holds its matrix."""
 
@@ -84,21 +88,33 @@ def rule_named(name: object) -> str:
 
 def axes(rule: str) -> tuple[str, ...]:
     """Return the names of the coordinates that `rule` reads, in their order."""
-    if rule == "haversine":
+    if is_on_earth(rule):
         return ("lon", "lat")
     return ("x", "y", "z") if rule.endswith("_3D") else ("x", "y")
 
 
-def travel_between(rule: str, points: Floats) -> Floats | Measured:
+def is_on_earth(distance: str) -> bool:
+    """Whether a problem with this `distance` has longitudes and latitudes as its coordinates."""
+    return distance.startswith("haversine") or distance == ON_EARTH
+
+
+def measured(rule: str, points: Floats, speed: float | None = None) -> dict[str, Any]:
+    """Return the arguments of `Problem` for travel by `rule`: in minutes, at a `speed` per hour."""
+    travel = travel_between(rule, points, 60 / speed if speed else 1)
+    distance = f"{rule}, in minutes at {speed:g} an hour" if speed else rule
+    return {"travel": travel, "coordinates": points, "distance": distance}
+
+
+def travel_between(rule: str, points: Floats, pace: float = 1) -> Floats | Measured:
     """Return the travel times between all `points`: a matrix, unless they are many.
 
     Coordinates that might overflow always give a matrix, which `Problem` then checks.
     """
-    travel = Measured(partial(_measure, rule), points)
+    travel = Measured(partial(_measure, rule, pace), points)
     tame = bool((np.abs(points) < 1e100).all())
     return travel if tame and len(points) > MOST_STORED else travel.matrix()
 
 
-def _measure(rule: str, a: Floats, b: Floats) -> Floats:
+def _measure(rule: str, pace: float, a: Floats, b: Floats) -> Floats:
     """Unlike the entries of `RULES`, this can be pickled."""
-    return RULES[rule](a, b)
+    return RULES[rule](a, b) if pace == 1 else RULES[rule](a, b) * pace

@@ -27,7 +27,12 @@ Node = dict[str, Any]
 def parse(source: Source) -> Problem:
     with parsed(source) as data:
         check_format(as_object(data, "a problem", (), ()), FORMAT)
-        as_object(data, "the problem", (), _REQUIRED, _OPTIONAL)
+        if source.given.budget is not None:
+            data["budget"] = source.given.budget
+        as_object(data, "the problem", (), (), (*_REQUIRED, *_OPTIONAL))
+        if "budget" not in data:
+            raise InputError("the problem lacks the key 'budget'; add it, or give --budget")
+        as_object(data, "the problem", (), _REQUIRED)
         try:
             return _problem(source, data)
         except InputError as error:
@@ -47,7 +52,7 @@ def dumps(problem: Problem) -> str:
         "nodes": [_node_entry(problem, i) for i in range(len(problem.nodes))],
         "clusters": [cluster._asdict() for cluster in problem.clusters],
     }
-    if _follows_rule(problem):
+    if follows_rule(problem):
         head["distance"] = problem.distance
     else:
         tables["matrix"] = [list(map(tidy, row)) for row in problem.travel.tolist()]
@@ -64,14 +69,15 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
     if ("matrix" in data) == ("distance" in data):
         raise InputError("give either 'distance' or 'matrix'", place=("matrix",))
     if "matrix" in data:
-        distance, travel = "matrix", _matrix(data["matrix"], len(nodes))
-        coordinates = _coordinates(nodes, _axes_given(nodes))
+        travel, axes = _matrix(data["matrix"], len(nodes)), _axes_given(nodes)
+        distance = distances.ON_EARTH if "lat" in axes else "matrix"
+        coordinates = _coordinates(nodes, axes)
     else:
         distance = distances.rule_named(data["distance"])
         axes = _axes_given(nodes) if distance == "euclidean" else ()
         coordinates = _coordinates(nodes, axes if "z" in axes else distances.axes(distance))
         travel = distances.travel_between(distance, coordinates)
-    name = data.get("name", source.stem)
+    name = data.get("name", source.name)
     if not isinstance(name, str):
         raise InputError(f"the name must be text, not {brief(name)}", place=("name",))
     clusters = _objects(data, "clusters", ("id", "profit", "nodes"), ())
@@ -155,7 +161,7 @@ def _window(given: Any, place: Place) -> tuple[float, float]:
     return as_number(given[0], "an opening time", place), closes
 
 
-def _follows_rule(problem: Problem) -> bool:
+def follows_rule(problem: Problem) -> bool:
     """Whether the coordinates and the named rule give back exactly the travel matrix."""
     points, rule = problem.coordinates, problem.distance
     if points is None or rule not in distances.RULES:

@@ -1,10 +1,7 @@
 """Panels: CSV lists of benchmark cases, with the best profit known for each."""
 
-import csv
-import io
 import os
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +9,10 @@ from ..core import InputError, Problem
 from ..core.errors import brief
 from ..core.options import SWITCHES
 from ..core.values import as_amount, as_count
+from .cells import Numbers
+from .datasets import fetched
 from .files import example_names, read
+from .sheets import find_sheet
 from .source import Source
 
 COLUMNS = ("file", "vehicles", "split_budget", "best_known", "proven")
@@ -20,7 +20,7 @@ COLUMNS = ("file", "vehicles", "split_budget", "best_known", "proven")
 
 class Case(NamedTuple):
     file: str
-    """A path, or the name of a bundled example."""
+    """A path, or the name of a bundled example or a fetched instance."""
     vehicles: int | None = None
     split_budget: bool = False
     best_known: float | None = None
@@ -34,51 +34,31 @@ class Case(NamedTuple):
         return problem.replace(vehicles=vehicles)
 
 
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
 def read_panel(file: str | os.PathLike[str]) -> list[Case]:
     """Read a panel. The files that it names must exist, but are not read yet."""
     source = Source.load(Path(file))
-    for separator in ",;\t":
-        rows = _rows(source, separator)
-        if header := next((row for row in rows if "file" in _names(row)), None):
-            break
-    else:
+    sheet = find_sheet(source, lambda cells: "file" in _names(cells))
+    if not sheet:
         raise source.error(1, "a panel needs a header row with a column named file")
-    names = _names(header)
+    names = _names(sheet.header.cells)
     if twice := [name for name in COLUMNS if names.count(name) > 1]:
-        raise source.error(header.line, f"the column {twice[0]} is there twice")
+        raise source.error(sheet.header.line, f"the column {twice[0]} is there twice")
+    rows = [(line, dict(zip(names, cells, strict=False))) for line, cells in sheet.rows()]
+    numbers = Numbers(source, sheet.separator, (row.get("best_known", "") for _, row in rows))
     cases = []
-    for line, cells in rows:
-        if any(cells[len(names) :]) or len(cells) < len(names) - names.count(""):
-            cause = f"this row has {len(cells)} cells, but the header has {len(names)}"
-            raise source.error(line, cause)
+    for line, row in rows:
         with source.locating(lambda place, line=line: line):
-            cases.append(_case(source, line, dict(zip(names, cells, strict=False)), separator))
+            cases.append(_case(source, line, row, numbers))
     if not cases:
-        raise source.error(header.line, "the panel has no cases below its header")
+        raise source.error(sheet.header.line, "the panel has no cases below its header")
     return cases
 
 
-def _rows(source: Source, separator: str) -> Iterator[_Row]:
-    """Yield the rows that are not blank, trimmed."""
-    reader = csv.reader(io.StringIO(source.text), delimiter=separator, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(cells := [cell.strip() for cell in cells]):
-                yield _Row(reader.line_num, cells)
-    except csv.Error as error:
-        raise source.error(reader.line_num, f"not valid CSV: {error}") from None
+def _names(cells: list[str]) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells]
 
 
-def _names(header: _Row) -> list[str]:
-    return [re.sub(r"[\s-]+", "_", cell.lower()) for cell in header.cells]
-
-
-def _case(source: Source, line: int, cells: dict[str, str], separator: str) -> Case:
+def _case(source: Source, line: int, cells: dict[str, str], numbers: Numbers) -> Case:
     def switch(name: str) -> bool:
         word = cells.get(name) or "no"
         if word.lower() not in SWITCHES:
@@ -86,13 +66,7 @@ def _case(source: Source, line: int, cells: dict[str, str], separator: str) -> C
         return SWITCHES[word.lower()]
 
     def number(name: str) -> float:
-        word = cells[name]
-        if re.fullmatch(r"[1-9]\d{0,2}" + ("[.,]" if separator == ";" else ",") + r"\d{3}", word):
-            raise InputError(
-                f"{name} {brief(word)} could be thousands or decimals; "
-                "drop the separator, or add a 0 to the decimals"
-            )
-        return source.number(line, re.sub(r"^(\d+),(\d+)$", r"\1.\2", word), name)
+        return numbers.number(line, cells[name], name)
 
     case = Case(
         _locate(Path(source.file).parent, cells.get("file", "")),
@@ -113,6 +87,6 @@ def _locate(folder: Path, name: str) -> str:
     for path in folder / name, folder / name.replace("\\", "/"):
         if os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a name that is too long)
             return str(path)
-    if name in example_names():
+    if name in example_names() or fetched(name):
         return name
     raise InputError(f"there is no file {name!r}; paths are relative to the panel")

@@ -6,12 +6,14 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError, Place, brief
+from .given import Given
 
-FORMATS = ".sop, .msop, .cops, Chao's TOP, TOPTW and JSON"
+FORMATS = ".sop, .msop, .cops, .oplib, TOP, TOPTW, Solomon, JSON, and places in CSV or xlsx"
 MAX_BYTES = 2**31
 MAX_NODES = 30_000
 
@@ -21,7 +23,10 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GARBLED = re.compile(
+    r"\ufffd|[\xc0-\xff]{4}|\xc3[\x80-\xbf]|\w[\xb3\xb9\xbe\xbf\u201a\u201e\u02c6\u0192][a-z]|[a-z]\u017d"
+)
+_NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 class Line(NamedTuple):
@@ -33,11 +38,14 @@ class Line(NamedTuple):
 class Source:
     file: str
     text: str
+    name: str = ""
+    """What the problem in it is called."""
+    given: Given = Given()  # noqa: RUF009 (it is immutable)
     undecoded_line: int | None = None
     """The first line that was not Unicode, and was read as Windows-1252."""
 
     @classmethod
-    def load(cls, path: Path) -> "Source":
+    def load(cls, path: Path, given: Given = given) -> "Source":
         file = str(path)
         try:
             if path.stat().st_size > MAX_BYTES:
@@ -47,23 +55,28 @@ class Source:
             raise InputError(f"cannot be read: {error.strerror}", file=file) from None
         undecoded_line = None
         try:
-            text = data.decode(_encoding(data))
+            text = data.decode(given.encoding or _encoding(data))
         except UnicodeDecodeError as error:
             undecoded_line = len((error.object[: error.start] + b".").splitlines())
+            if given.encoding:
+                cause = f"this line is not {given.encoding}"
+                raise InputError(cause, file=file, line=undecoded_line) from None
             text = data.decode("cp1252", errors="replace")
         text = text.lstrip("\ufeff").rstrip("\x1a")
-        source = cls(file, re.sub(r"\r*\n|\r", "\n", text), undecoded_line)
+        source = cls(file, re.sub(r"\r*\n|\r", "\n", text), path.stem, given, undecoded_line)
         if "\0" in source.text:
             raise source.error(source.line_at(source.text.index("\0")), "this is not a text file")
         if not source.text.strip():
             raise source.error(1, "the file is empty")
         return source
 
-    @property
-    def stem(self) -> str:
-        return Path(self.file).stem
+    def refuse_garbled(self) -> None:
+        """Refuse words that Windows-1252 cannot have meant, where they could be ids."""
+        if self.undecoded_line is not None and (match := _GARBLED.search(self.text)):
+            cause = "this is neither Unicode nor Windows-1252; save the file as UTF-8, "
+            raise self.error(self.line_at(match.start()), cause + "or give --encoding")
 
-    @property
+    @cached_property
     def last_line(self) -> int:
         return self.line_at(len(self.text.rstrip()))
 

@@ -23,7 +23,8 @@ HEADER = re.compile(r"(\s*#.*\n)*\s*(\d+\s+){4}", re.ASCII)
 _LAYOUT = "id x y service profit f a <a numbers> open close"
 
 
-class _Point(NamedTuple):
+class Point(NamedTuple):
+    line: int
     id: int
     x: float
     y: float
@@ -47,25 +48,27 @@ def parse(source: Source) -> Problem:
     if len(points) != customers + 1:
         cause = f"line {header[2].number} calls for a depot and {customers} customers"
         raise source.error(source.last_line, f"{cause}, but there are {len(points)} points")
+    days = source.integer(*header[3], "the days")
+    return problem_of(source, points, "euclidean-floor-1" if days == 1 else "euclidean-floor-2")
+
+
+def problem_of(source: Source, points: list[Point], rule: str) -> Problem:
     depot, *others = points
     if depot.id != 0 or depot.profit != 0:
         raise source.error(
-            rows[0].number, "the first point is the depot, so its id and profit must be 0"
+            depot.line, "the first point is the depot, so its id and profit must be 0"
         )
 
     lines: dict[Place, int] = {
-        (part, at - (part == "clusters")): row.number
+        (part, at - (part == "clusters")): point.line
         for part in ("nodes", "clusters", "service", "windows", "travel")
-        for at, row in enumerate(rows)
+        for at, point in enumerate(points)
     }
-    lines[()] = rows[0].number
-    rule = (
-        "euclidean-floor-1" if source.integer(*header[3], "the days") == 1 else "euclidean-floor-2"
-    )
+    lines[()] = depot.line
     coordinates = np.array([(point.x, point.y) for point in points])
     with source.locating(partial(nearest_line, lines)):
         return Problem(
-            name=source.stem,
+            name=source.name,
             nodes=[point.id for point in points],
             travel=travel_between(rule, coordinates),
             coordinates=coordinates,
@@ -79,11 +82,11 @@ def parse(source: Source) -> Problem:
         )
 
 
-def _point(source: Source, row: Line) -> _Point:
+def _point(source: Source, row: Line) -> Point:
     words = row.text.split()
     if len(words) < 9 or len(words) != 9 + source.integer(row.number, words[6], "the count a"):
         raise source.error(row.number, f"expected '{_LAYOUT}', not {brief(row.text)}")
     names = ("x", "y", "the service time", "the profit", "the opening time", "the closing time")
     numbers = zip([*words[1:5], *words[-2:]], names, strict=True)
     name = source.integer(row.number, words[0], "a point's id")
-    return _Point(name, *(source.number(row.number, *pair) for pair in numbers))
+    return Point(row.number, name, *(source.number(row.number, *pair) for pair in numbers))

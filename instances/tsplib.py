@@ -90,11 +90,11 @@ class Document:
     def has(self, key: str) -> bool:
         return key in self._headers
 
-    def header(self, key: str) -> Line:
+    def header(self, key: str, cure: str = "") -> Line:
         if key not in self._headers:
             lines = [section.line for section in self.sections.values()]
             end = min(lines, default=self.source.last_line)
-            raise self.source.error(end, f"the header ends without {key}")
+            raise self.source.error(end, f"the header ends without {key}{cure}")
         first, *others = self._headers[key]
         for other in others:
             if other.text != first.text:
@@ -149,9 +149,14 @@ class Document:
         start: Group,
         end: Group,
         rule: str = "any",
+        budget_key: str = "TMAX",
     ) -> Problem:
         """Make the problem, with the header's budget and fleet."""
-        source, budget = self.source, self.header("TMAX")
+        source = self.source
+        if self.has(budget_key) or source.given.budget is None:
+            budget = self.header(budget_key, "; add it, or give --budget")
+        else:
+            budget = Line(nodes.line, str(source.given.budget))
         lines: dict[Place, int] = {
             (): nodes.line,
             ("start",): start.line,
@@ -165,7 +170,7 @@ class Document:
             lines["vehicles",] = self.header("VEHICLES").number
         with source.locating(partial(nearest_line, lines)):
             return Problem(
-                name=source.stem,
+                name=source.name,
                 nodes=nodes.ids,
                 travel=nodes.travel,
                 coordinates=nodes.coordinates,
@@ -173,7 +178,7 @@ class Document:
                 clusters=[(name, group.profit, group.members) for name, group in clusters.items()],
                 start=start.members,
                 end=end.members,
-                budget=source.number(*budget, "TMAX"),
+                budget=source.number(*budget, budget_key),
                 vehicles=vehicles,
                 rule=rule,
             )
@@ -190,8 +195,11 @@ class Document:
         kind = self.header("EDGE_WEIGHT_TYPE")
         if kind.text.upper() == "EXPLICIT":
             section = self.section("EDGE_WEIGHT_SECTION")
-            matrix = self._matrix(section, n)
-            return Nodes(list(range(first_id, first_id + n)), matrix, None, "matrix", section.line)
+            matrix, ids = self._matrix(section, n), list(range(first_id, first_id + n))
+            drawing = self.sections.get("DISPLAY_DATA_SECTION")
+            points = self._points(drawing, ("x", "y")) if drawing else {}
+            drawn = np.array([points[node] for node in ids]) if points.keys() == set(ids) else None
+            return Nodes(ids, matrix, drawn, "matrix", section.line)
         with self.source.locating(lambda place: kind.number):
             rule = distances.rule_named(kind.text)
         section = self.section("NODE_COORD_SECTION")

@@ -39,7 +39,7 @@ def test_the_two_children_of_a_branching_split_the_plans():
     def admitted(scope):
         dutiful = visits_of(net, paths)[:, scope.required].all(axis=1)
         for passage in scope.passages:
-            dutiful &= passage.count(paths) > 0
+            dutiful &= passage.uses(paths) > 0
         return dutiful & keeps_to(paths, scope.allowed)
 
     for subject in Visit(2), arc, Passage(net.members(1), net.members(3), True):

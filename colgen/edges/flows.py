@@ -98,7 +98,7 @@ def _augment(graph: Residual) -> float:
         graph.spare[arc] -= amount
         graph.spare[graph.twin[arc]] += amount
         v = graph.head[graph.twin[arc]]
-    return amount
+    return float(amount)
 
 
 @kernel

@@ -20,7 +20,7 @@ class LinkSet(NamedTuple):
     two_way: Bools
 
     def only(self, chosen: Bools | Ints) -> "LinkSet":
-        return LinkSet(*(array[chosen] for array in self))
+        return self._make(array[chosen] for array in self)
 
 
 def oriented_nodes(net: Network) -> Bools:

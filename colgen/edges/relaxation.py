@@ -13,7 +13,7 @@ all links, whatever the tolerances.
 """
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -23,6 +23,7 @@ from ...core.network import ROUNDING, Network
 from ..highs import (
     INFINITY,
     Status,
+    basis_of,
     configure,
     drop_slack_rows,
     programme,
@@ -100,7 +101,7 @@ class Relaxation:
 
     def drop_links(self, wanted: Bools) -> None:
         """Delete the links that are neither `wanted` nor in the basis."""
-        keep, basic = wanted[self.held], self.lp.getBasicVariables()[1]
+        keep, basic = wanted[self.held], basis_of(self.lp)
         keep[: self.first_link] = keep[basic[basic >= 0]] = True
         places = np.flatnonzero(~keep).astype(np.int32)
         require(self.lp.deleteCols(len(places), places))
@@ -166,7 +167,7 @@ class Relaxation:
         if self.lp.getModelStatus() != Status.kInfeasible:
             duals = -np.array(self.lp.getSolution().row_dual) / self._scale
             return self._lagrangian(box, duals, self._profit)
-        ray = self._lagrangian(box, -self.lp.getDualRay()[2], 0 * self._profit)
+        ray = self._lagrangian(box, -cast(Any, self.lp).getDualRay()[2], 0 * self._profit)
         return Pricing(-math.inf if ray.bound < 0 else math.inf, ray.gains)
 
     def _lagrangian(self, box: Box, duals: Floats, profit: Floats) -> Pricing:

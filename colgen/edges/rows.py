@@ -21,7 +21,7 @@ class Rows(NamedTuple):
     weight: Links
 
     def only(self, chosen: Bools | Ints) -> "Rows":
-        return Rows(*(array[chosen] for array in self))
+        return self._make(array[chosen] for array in self)
 
     def plus(self, *more: "Rows") -> "Rows":
         return Rows(*map(np.concatenate, zip(self, *more, strict=True)))

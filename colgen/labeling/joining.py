@@ -75,9 +75,10 @@ def harvest(
     """Complete the labels of the given runs: at the depot, or on an arc past the given time."""
     (own, other), (chosen, middle) = halves, job
     labels = own.labels
-    for run in chosen:
+    for at in range(len(chosen)):
+        run = int(chosen[at])
         start, end = own.runs.end[run - 1], own.runs.end[run]
-        i, latest = labels.node[start], 0.0
+        i, latest = int(labels.node[start]), 0.0
         for label in range(start, end):
             latest = max(latest, labels.time[label])
             if labels.time[label] + graph.closing[i] <= graph.horizon:
@@ -89,7 +90,7 @@ def harvest(
             roof = _roof(graph, other, arc, own.runs.soonest[run])
             for label in range(start, end):
                 lifted = found.floor + found.greed * (found.value[0] - found.floor)
-                floor = max(found.value[j], lifted)
+                floor = float(max(found.value[j], lifted))
                 if labels.value[label] + roof <= floor:
                     break
                 time = max(labels.time[label] + graph.time[arc], graph.earliest[j])
@@ -108,7 +109,8 @@ def mark_arcs(
     """Mark the arcs on which a label of the given runs has a route above the given value."""
     (own, other), (chosen, floor) = halves, job
     labels = own.labels
-    for run in chosen:
+    for at in range(len(chosen)):
+        run = int(chosen[at])
         start, end = own.runs.end[run - 1], own.runs.end[run]
         i = labels.node[start]
         for arc in range(graph.first[i], graph.first[i + 1]):

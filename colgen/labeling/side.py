@@ -85,7 +85,8 @@ class Side:
 
     def closing(self, graph: Graph, floor: float) -> Ints:
         """Return the labels that are worth more than `floor`, and can end at the depot."""
-        value, time, _, _, node, _ = (array[: len(self)] for array in self._store.labels)
+        labels, size = self._store.labels, len(self)
+        value, time, node = labels.value[:size], labels.time[:size], labels.node[:size]
         return np.flatnonzero((value > floor) & (time + graph.closing[node] <= graph.horizon))
 
     def trails(self, ends: Ints) -> Paths:
@@ -93,7 +94,7 @@ class Side:
         labels, nodes = self._store.labels, []
         while not nodes or ends.any():
             nodes.append(labels.node[ends])
-            ends = labels.parent[ends]
+            ends = labels.parent[ends].astype(np.int64)
         return np.stack(nodes, axis=1)
 
     def _begin(self, graph: Graph, marks: Marks) -> None:

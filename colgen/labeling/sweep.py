@@ -78,7 +78,7 @@ def _gather(
             continue
         if time >= orders.guided and node != 0:
             cursor[WORK] -= 256
-            arrival = Arrival(node, value, graph.horizon - time, mask)
+            arrival = Arrival(node, float(value), float(graph.horizon - time), mask)
             if partner_for(marks, guide, arrival, orders.floor, True)[1] == NONE:
                 continue
         _rank(store, size)

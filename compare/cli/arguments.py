@@ -1,0 +1,175 @@
+"""The command line's arguments. Importing this module loads nothing heavy."""
+
+import argparse
+import re
+from typing import Any
+
+READING = ("budget", "vehicles", "rule", "end_anywhere", "matrix", "profit", "speed", "encoding")
+"""The flags that are arguments of `read`."""
+RECIPE_FLAGS: dict[str, tuple[type, str]] = {
+    "tour_length": (float, "sop, cop, clutop: the length of the file's best tour"),
+    "omega": (float, "sop: the budget as a share of that tour (0.4)"),
+    "theta": (float, "cop, clutop: likewise (0.5)"),
+    "profits": (str, "sop, cop, clutop: g1 for 1 a customer, or g2 for 1 to 100 (g1)"),
+    "set": (int, "sop: 1 keeps the file's clusters, and 2 shuffles their members (1)"),
+    "clusters": (int, "their number (10 for cop and clutop, else a fifth of the nodes)"),
+    "vehicles": (int, "the fleet; a budget made for one vehicle is split"),
+    "nodes": (int, "random: their number, with the depot (51)"),
+    "rule": (str, "random: any or all (any)"),
+    "budget": (float, "random: for each vehicle (about half a full tour in all)"),
+    "spread": (float, "random: how far a node strays from its cluster's centre (100 of 1,000)"),
+    "windows": (bool, "random: give each customer a window"),
+}
+
+_FILE = "a problem file, a table of places, or the name of a bundled or fetched instance"
+_METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or FILE.py:FUNCTION"
+_OUTPUT = "a name that ends in .json, .sop or .msop (default: JSON on standard output)"
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        from importlib.metadata import version
+
+        print(f"orienteer {version('orienteer')}")
+        parser.exit()
+
+
+def parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="orienteer",
+        description="Solve orienteering problems with clusters, and compare methods on them.",
+        epilog="Try: orienteer compare villages -t 10",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+
+    def command(name: str, summary: str, module: str = "files") -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        sub.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        sub.set_defaults(module=module)
+        return sub
+
+    solve = command("solve", "solve a problem by one method, and show its routes", "runs")
+    solve.add_argument("file", metavar="FILE", help=_FILE)
+    solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: auto)")
+
+    compare = command("compare", "run several methods under the same limits", "runs")
+    compare.add_argument("files", metavar="FILE", nargs="*", help=_FILE)
+    compare.add_argument(
+        "--panel",
+        metavar="CSV",
+        help="run the cases of this list, or those of the FILEs, against their best known profits",
+    )
+    compare.add_argument(
+        "-m",
+        "--method",
+        action="append",
+        help=f"{_METHOD}; repeat it (default: one of each family)",
+    )
+    compare.add_argument(
+        "--warm-start", action="store_true", help="give all one LNS plan, whose time counts"
+    )
+    compare.add_argument(
+        "--relax", action="store_true", help="compare LP bounds and model sizes instead"
+    )
+
+    export = command("export", "write a Pyomo formulation as an LP or MPS file")
+    export.add_argument("file", metavar="FILE", help=_FILE)
+    export.add_argument(
+        "-m",
+        "--method",
+        required=True,
+        help="mtz, flow, cuts or FILE.py:FUNCTION, with any options",
+    )
+    export.add_argument(
+        "-o", "--output", required=True, metavar="MODEL", help="a name that ends in .lp or .mps"
+    )
+
+    check = command("check", "check stored routes against a problem")
+    check.add_argument("file", metavar="FILE", help=_FILE)
+    check.add_argument(
+        "solution", metavar="SOLUTION", help="what solve or compare --json printed, or a tour"
+    )
+
+    command("methods", "list the methods, their options and the backends")
+
+    info = command("info", "describe a problem; without one, the examples and library versions")
+    info.add_argument("file", metavar="FILE", nargs="?", help=_FILE)
+
+    convert = command("convert", "write a problem as JSON or as a .sop file")
+    convert.add_argument("file", metavar="FILE", help=_FILE)
+    convert.add_argument("-o", "--output", metavar="NEW", help=_OUTPUT)
+    convert.add_argument("--renumber", action="store_true", help="count nodes and clusters from 1")
+
+    _add_recipes(command("generate", "make a problem by a paper's recipe, or at random"))
+
+    fetch = command("fetch", "download a public benchmark set, so that its names work as FILE")
+    fetch.add_argument("set", choices=["sop", "top", "cop", "oplib"])
+    fetch.add_argument("--mirror", metavar="URL", help="a server that stands in for GitHub")
+
+    for sub in solve, compare:
+        sub.add_argument(
+            "--wide",
+            action="store_true",
+            help="add root bound, nodes, columns, cuts and model size",
+        )
+        _add_limits(sub)
+    for sub in solve, compare, export, check, info, convert:
+        _add_changes(sub)
+    return parser
+
+
+def _add_recipes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recipe", choices=["sop", "stop", "stoptw", "cop", "clutop", "random"])
+    sources = "GTSP for sop, SOP or TOP for stop, Solomon for stoptw, TSP for cop and clutop"
+    add("file", metavar="FILE", nargs="?", help=sources)
+    add("-o", "--output", metavar="NEW", help=_OUTPUT)
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add = parser.add_argument_group("recipes, with their defaults").add_argument
+    for name, (kind, meaning) in RECIPE_FLAGS.items():
+        how: Any = {"action": "store_true", "default": None} if kind is bool else {"type": kind}
+        add("--" + name.replace("_", "-"), help=meaning, **how)
+
+
+def _add_limits(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("limits, for each run").add_argument
+    add("-t", "--time-limit", type=float, default=60, metavar="SECONDS", help="default: 60")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add(
+        "--memory",
+        type=_megabytes,
+        metavar="SIZE",
+        help="such as 500M or 4G; default: most of what is free",
+    )
+
+
+def _megabytes(text: str) -> float:
+    if not (match := re.fullmatch(r"(\d+\.?\d*) *(?:([MG])B?)?", text.strip().upper())):
+        raise argparse.ArgumentTypeError(f"expected a size such as 500M or 4G, not {text!r}")
+    return float(match[1]) * (1024 if match[2] == "G" else 1)
+
+
+def _add_changes(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("changes to the problem").add_argument
+    add("--vehicles", type=int, metavar="M", help="the number of vehicles")
+    add("--budget", type=_duration, metavar="B", help="the time budget; 1:30 is 90 minutes")
+    add("--split-budget", action="store_true", help="give each of M vehicles ceil(budget / M)")
+    add("--rule", choices=["any", "all"], help="win a cluster by any of its nodes, or by all")
+    add("--end-anywhere", action="store_true", help="let routes stop at their last customer")
+    add = parser.add_argument_group("for a table of places").add_argument
+    add("--matrix", metavar="FILE", help="travel times, from row to column")
+    add("--profit", choices=["per-cluster", "per-row"], help="per-row adds up a cluster's rows")
+    add("--speed", type=float, help="distance per hour, such as km/h; times are then in minutes")
+    add("--encoding", metavar="NAME", help="such as cp1250, if neither Unicode nor Windows-1252")
+
+
+def _duration(text: str) -> float:
+    if match := re.fullmatch(r"(\d+):([0-5]\d)", text):
+        return 60 * int(match[1]) + int(match[2])
+    try:
+        return float(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"expected a number or H:MM, not {text!r}") from None

@@ -1,0 +1,139 @@
+"""The commands that read, describe, check, make or write problems, and solve nothing."""
+
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from rich import progress
+from rich.console import Console
+
+from ...core import InputError, Problem
+from ...instances import datasets, generate, native, read, sop, write
+from ...instances.claims import read_claims
+from ...instances.files import locate
+from .. import describe, tables
+from ..audit import audit
+from ..exporting import export
+from . import DONE, FAILED
+from .arguments import READING, RECIPE_FLAGS
+from .output import complain, print_json, show
+
+
+def reading(arguments: Namespace) -> dict[str, Any]:
+    """Return the arguments of `read` that were given."""
+    given = {key: getattr(arguments, key) for key in READING}
+    return {key: value for key, value in given.items() if value is not None and value is not False}
+
+
+def problem_of(file: str, arguments: Namespace) -> Problem:
+    problem = read(file, **reading(arguments))
+    return problem.split_budget(problem.vehicles) if arguments.split_budget else problem
+
+
+def run_export(arguments: Namespace) -> int:
+    problem = problem_of(arguments.file, arguments)
+    refuse_overwriting(arguments.output, arguments.file, arguments.matrix)
+    written = export(problem, arguments.method, arguments.output)
+    if arguments.json:
+        print_json({"file": arguments.output, **written._asdict()})
+    else:
+        size = tables.counted(written.variables, "variable"), tables.counted(written.rows, "row")
+        show(tables.plain(f"{arguments.output}: {', '.join(size)}"))
+    if not written.complete:
+        complain("subtour cuts are added only while solving, so this file is a relaxation")
+    return DONE
+
+
+def run_check(arguments: Namespace) -> int:
+    problem = problem_of(arguments.file, arguments)
+    stored = read_claims(Path(arguments.solution))
+    findings = [audit(problem, claim) for claim in stored.claims]
+    if arguments.json:
+        entries = [finding._asdict() for finding in findings]
+        print_json(entries if stored.is_list else entries[0])
+    else:
+        show(*tables.heading(problem), "", *(finding.render() for finding in findings))
+    return DONE if all(finding.passed for finding in findings) else FAILED
+
+
+def run_methods(arguments: Namespace) -> int:
+    methods = describe.methods()
+    if arguments.json:
+        print_json(methods)
+    else:
+        show(describe.methods_table(methods))
+    return DONE
+
+
+def run_info(arguments: Namespace) -> int:
+    if arguments.file is None:
+        facts = describe.installation()
+    else:
+        facts = describe.problem(problem_of(arguments.file, arguments))
+    if arguments.json:
+        print_json(facts)
+    else:
+        show(describe.facts_table(facts))
+    return DONE
+
+
+def run_convert(arguments: Namespace) -> int:
+    problem = problem_of(arguments.file, arguments)
+    refuse_overwriting(arguments.output, arguments.file, arguments.matrix)
+    return _deliver(sop.renumbered(problem) if arguments.renumber else problem, arguments)
+
+
+def run_generate(arguments: Namespace) -> int:
+    flags = {key: value for key in RECIPE_FLAGS if (value := getattr(arguments, key)) is not None}
+    problem = generate(arguments.recipe, arguments.file, seed=arguments.seed, **flags)
+    refuse_overwriting(arguments.output, arguments.file)
+    return _deliver(problem, arguments)
+
+
+def run_fetch(arguments: Namespace) -> int:
+    console = Console(stderr=True)
+    columns = progress.BarColumn(), progress.DownloadColumn(), progress.TransferSpeedColumn()
+    with progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("", total=None)
+        files = datasets.fetch(
+            arguments.set,
+            mirror=arguments.mirror or datasets.HOME,
+            progress=lambda done, total: bar.update(task, completed=done, total=total or None),
+        )
+    dataset = datasets.DATASETS[arguments.set]
+    facts = {
+        "files": len(files),
+        "folder": str(files[0].parent),
+        "credit": dataset.credit,
+        "source": f"{datasets.HOME}/{dataset.repository} at {dataset.commit}",
+    }
+    if arguments.json:
+        print_json(facts)
+    else:
+        show(describe.facts_table(facts | {"try": f"orienteer solve {files[0].stem}"}))
+    return DONE
+
+
+def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
+    for file in filter(None, inputs):
+        if output and os.path.realpath(output) == os.path.realpath(locate(file)):
+            raise InputError("the output would overwrite the input", file=output)
+
+
+def _deliver(problem: Problem, arguments: Namespace) -> int:
+    """Write the problem to the output file, or else as JSON to standard output."""
+    if arguments.output is None:
+        sys.stdout.buffer.write(native.dumps(problem).encode(errors="backslashreplace"))
+        return DONE
+    if Path(arguments.output).suffix.lower() not in (".json", ".sop", ".msop"):
+        raise InputError("the name must end in .json, .sop or .msop", file=arguments.output)
+    write(problem, arguments.output)
+    if arguments.json:
+        print_json({"file": arguments.output, "name": problem.name, "variant": problem.variant})
+    else:
+        show(*tables.heading(problem), tables.plain(f"written to {arguments.output}"))
+    return DONE
