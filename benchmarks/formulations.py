@@ -71,6 +71,7 @@ def main() -> int:
         *(f"{name}@{backend}" for name in FORMULATIONS for backend in backends),
         "cpsat",
         "bp",
+        "auto",
     ]
     methods, faults = RELAXATIONS if relax else solved, []
 

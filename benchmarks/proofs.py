@@ -20,9 +20,9 @@ LIMITS = ("--memory", 4000, "-t")
 TRIAL_SECONDS = 15
 SAMPLES = {
     "bp": {
-        "proofs-153": r"(26bier127_RND_T40_p1|(29pr144|64lin318)_RND_T40_p2|88pr439.*) x2",
-        "chao-46": r"p4\.[34]\.[hj] ",
-        "clustered-90": r"(berlin52s25g2q2|eil51s15g2q3) x3",
+        "proofs-153": r"(26bier127|29pr144|64lin318|88pr439).* x2|40krob200.* x3",
+        "chao-46": r"p4\.(2\.i|3\.k|4\.p) ",
+        "clustered-90": r"berlin52s15g1q2 x3|eil51s15g2q2 x2",
     },
     "bc": {
         "proofs-153": r"(26ch130_RND_T40|40kroa200|53gil262|60pr299).* x1",
