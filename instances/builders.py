@@ -119,7 +119,7 @@ def from_frame(
     speed: float | None = None,
     name: str = "problem",
 ) -> Problem:
-    """Build a problem from a table of places: a pandas or Polars frame, or a mapping of columns.
+    """Build a problem from a table of places: a pandas frame, or a mapping of columns.
 
     Columns and arguments are as for `read`. Without an id column, a pandas index gives the ids.
     `matrix` is an array in the order of the rows, or a frame with the ids as labels.

@@ -31,7 +31,7 @@ def test_python_examples_run(page):
 
 
 def test_the_documented_file_is_read(tmp_path):
-    (text,) = blocks("docs/problems.md", "json")
+    (text,) = blocks("docs/files.md", "json")
     (tmp_path / "errands.json").write_text(text)
     assert read(tmp_path / "errands.json").variant == "OPTW"
 
