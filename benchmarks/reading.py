@@ -12,8 +12,6 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from panel import header, row
-
 from orienteer.instances import generate, read, write
 from orienteer.instances.sheets import as_text
 from orienteer.instances.sop import renumbered
@@ -62,16 +60,14 @@ def main() -> None:
             figures.append(
                 {k: measure(r, repeats) for k, r in readers(nodes, Path(folder)).items()}
             )
-    header("File", "Time at 2,000 nodes", "Growth", "Peak memory", "Growth")
+    print("| File | Time at 2,000 nodes | Growth | Peak memory | Growth |\n|---|" + "---:|" * 4)
     for kind, (seconds, peak) in figures[1].items():
         before, less = figures[0][kind]
-        row(
-            kind,
-            f"{seconds:.2f} s",
-            f"{seconds / before:.0f}",
-            f"{peak:.0f} MB",
-            f"{peak / less:.0f}",
+        times, memory = (
+            f"{seconds:.2f} s | {seconds / before:.0f}",
+            f"{peak:.0f} MB | {peak / less:.0f}",
         )
+        print(f"| {kind} | {times} | {memory} |")
 
 
 if __name__ == "__main__":

@@ -4,13 +4,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import compare, solve
+    from .api import compare, plot, solve
     from .comparison import Comparison
     from .exporting import export
+    from .studies.api import study
+    from .studies.results import Results, load
 
-__all__ = ["Comparison", "compare", "export", "solve"]
+__all__ = ["Comparison", "Results", "compare", "export", "load", "plot", "solve", "study"]
 
-_HOMES = {"Comparison": ".comparison", "compare": ".api", "export": ".exporting", "solve": ".api"}
+_HOMES = {
+    "Comparison": ".comparison",
+    "Results": ".studies.results",
+    "compare": ".api",
+    "export": ".exporting",
+    "load": ".studies.results",
+    "plot": ".api",
+    "solve": ".api",
+    "study": ".studies.api",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,8 +1,9 @@
-"""`solve` and `compare`."""
+"""`solve`, `compare` and `plot`."""
 
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from ..core import InputError, Limits, Problem, Result, check
 from ..core.checker import customers
@@ -104,6 +105,14 @@ def compare(
     return Comparison(job.problem, results, warm_start=warm_start, interrupted=interrupted)
 
 
+def plot(problem: ProblemOrFile, solution: Plan | Result | None = None) -> Any:
+    """Return a matplotlib figure: the map with any routes, and with windows their timeline."""
+    from .reports.maps import draw_plan
+
+    problem = as_problem(problem)
+    return draw_plan(problem, _feasible(problem, solution, "the plan"))
+
+
 def as_problem(problem: ProblemOrFile) -> Problem:
     return problem if isinstance(problem, Problem) else read(problem)
 
@@ -113,13 +122,14 @@ def _job(
 ) -> Job:
     choice = choose(method)
     problem = as_problem(problem)
-    return Job(problem, choice, limits, as_count(seed, "the seed", least=0), _start(problem, start))
+    routes = _feasible(problem, start, "the starting plan")
+    return Job(problem, choice, limits, as_count(seed, "the seed", least=0), routes)
 
 
-def _start(problem: Problem, start: Plan | Result | None) -> Routes:
-    if start is None:
+def _feasible(problem: Problem, plan: Plan | Result | None, what: str) -> Routes:
+    if plan is None:
         return ()
-    solution = as_solution(start.routes if isinstance(start, Result) else start)
+    solution = as_solution(plan.routes if isinstance(plan, Result) else plan)
     if violations := check(problem, solution).violations:
-        raise InputError(f"the starting plan is not feasible: {violations[0]}")
+        raise InputError(f"{what} is not feasible: {violations[0]}")
     return tuple(route for route in solution.routes if customers(problem, route))

@@ -1,7 +1,7 @@
 """The results of several methods on one problem."""
 
 from collections.abc import Iterable, Sequence
-from typing import overload
+from typing import Any, overload
 
 from rich.console import RenderableType
 
@@ -80,6 +80,10 @@ class Comparison(Sequence[Result]):
             warm_start=self._warm_start,
             wide=wide,
         )
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame, with a row for each method."""
+        return tables.as_frame([result.to_dict() for result in self])
 
     def __repr__(self) -> str:
         return tables.as_text(self)

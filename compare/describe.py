@@ -20,6 +20,7 @@ from .tables import counted, make_table, number, plain
 Facts = dict[str, Any]
 
 _LIBRARIES = ("orienteer", "pyomo", "highspy", "ortools", "numba", "numpy", "networkx", "rich")
+_EXTRAS = ("pyscipopt", "gurobipy", "cplex", "pyvrp")
 
 
 def methods() -> list[Facts]:
@@ -106,8 +107,13 @@ def installation() -> Facts:
             name: f"{example.variant}, {counted(len(example.nodes), 'node')}"
             for name, example in examples.items()
         },
-        "versions": {"python": platform.python_version(), **{n: _version(n) for n in _LIBRARIES}},
+        "versions": versions(),
     }
+
+
+def versions() -> dict[str, str | None]:
+    extras = {name: found for name in _EXTRAS if (found := _version(name))}
+    return {"python": platform.python_version(), **{n: _version(n) for n in _LIBRARIES}, **extras}
 
 
 def facts_table(facts: Facts) -> RenderableType:

@@ -15,6 +15,7 @@ from .worker import Ended, Job, Started
 GRACE_SECONDS = 0.5
 """How long after its time limit a method may take to hand in, before it is stopped."""
 TICK_SECONDS = 0.1
+LONGEST_TRACE = 200
 
 Watcher = Callable[[Result, str], None]
 """Is shown the result so far and the method's stage, several times a second."""
@@ -59,7 +60,8 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             return
         if time.perf_counter() > next_look:
             next_look = time.perf_counter() + TICK_SECONDS
-            if worker.megabytes > memory_limit:
+            record.megabytes = max(record.megabytes, worker.megabytes)
+            if record.megabytes > memory_limit:
                 record.message = (
                     f"stopped at the memory limit of {memory_limit:,.0f} MB while {record.stage}"
                 )
@@ -84,10 +86,12 @@ class _Record:
         self._progress = Progress()
         self._best = check(job.problem, job.start).profit, job.start
         self._seconds_to_best = head.seconds_to_best if head else 0.0
+        self._trace: list[tuple[float, float, float | None]] = []
         self.message: str | None = None
         self.failure: str | None = None
         self.refusal: str | None = None
         self.interrupted = False
+        self.megabytes = 0.0
 
     @property
     def seconds(self) -> float:
@@ -109,6 +113,14 @@ class _Record:
                 self._best = verdict.profit, progress.routes
                 self._seconds_to_best = self._head_seconds + progress.seconds_to_best
         self._progress = progress
+        self._note(self._best[0], None if progress.bound is None else tidy(progress.bound))
+
+    def _note(self, profit: float, bound: float | None) -> None:
+        trace = self._trace
+        if (profit, bound) != (trace[-1][1:] if trace else (0, None)):
+            if len(trace) == LONGEST_TRACE:
+                del trace[1 : LONGEST_TRACE // 2 : 2]
+            trace.append((round(self._head_seconds + self.seconds, 4), profit, bound))
 
     def result(self) -> Result:
         (profit, routes), bound, failure = self._best, self._progress.bound, self.failure
@@ -137,6 +149,8 @@ class _Record:
             threads=self._limits.threads,
             relaxed=self.job.relax,
             stats={key: tidy(value) for key, value in self._progress.stats},
+            megabytes=round(self.megabytes) or None,
+            trace=tuple((t, p, None if failure else b) for t, p, b in self._trace),
         )
 
     def not_run(self, status: Status, message: str) -> Result:

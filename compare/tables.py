@@ -3,20 +3,24 @@
 import io
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from rich import box
 from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ..core import Problem, Result, check
+from ..core import InputError, Problem, Result, check
 
 _STYLES = {"optimal": "green", "feasible": "", "running": "cyan", "error": "bold red"}
 
 
 def printable(text: object) -> str:
     """Spell out control characters, which a terminal would obey."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+    text = str(text)
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
 def plain(text: object, style: str = "") -> Text:
@@ -27,6 +31,12 @@ def number(value: float | None) -> str:
     if value is None:
         return "-"
     return str(value) if isinstance(value, int) else f"{value:.9g}"
+
+
+def percent(share: float, digits: int = 2) -> str:
+    """Only exactly nothing shows as zero."""
+    least = 10.0**-digits
+    return f"<{least:.{digits}f}%" if 0 < 100 * share < least else f"{100 * share:.{digits}f}%"
 
 
 def counted(count: int, noun: str) -> str:
@@ -155,16 +165,24 @@ def routes_table(problem: Problem, result: Result) -> RenderableType:
     return table
 
 
-def as_text(renderable: RenderableType) -> str:
-    return "\n".join(map(str.rstrip, _record(renderable).export_text().splitlines()))
+def as_text(renderable: RenderableType, width: int = 80) -> str:
+    return "\n".join(map(str.rstrip, _record(renderable, width).export_text().splitlines()))
 
 
 def as_html(renderable: RenderableType) -> str:
     return _record(renderable).export_html(inline_styles=True, code_format="<pre>{code}</pre>")
 
 
-def _record(renderable: RenderableType) -> Console:
-    console = Console(file=io.StringIO(), width=80, record=True, force_jupyter=False)
+def as_frame(rows: list[dict[str, Any]]) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise InputError("a data frame needs: pip install pandas") from None
+    return pandas.DataFrame(rows).drop(columns="format", errors="ignore")
+
+
+def _record(renderable: RenderableType, width: int = 80) -> Console:
+    console = Console(file=io.StringIO(), width=width, record=True, force_jupyter=False)
     console.print(renderable)
     return console
 

@@ -16,9 +16,13 @@ class Limits:
     """Megabytes for the method's process. None means most of what is free."""
 
     def __post_init__(self) -> None:
-        seconds = as_number(self.seconds, "the time limit")
+        seconds = as_number(self.seconds, "the time limit", place := ("time_limit",))
         if seconds <= 0:
-            raise InputError(f"the time limit must be more than 0 seconds, not {seconds}")
-        if self.memory is not None and as_number(self.memory, "the memory limit") <= 0:
-            raise InputError(f"the memory limit must be more than 0 MB, not {self.memory:g}")
-        vars(self).update(seconds=seconds, threads=as_count(self.threads, "the number of threads"))
+            cause = f"the time limit must be more than 0 seconds, not {seconds}"
+            raise InputError(cause, place=place)
+        place = ("memory",)
+        if self.memory is not None and as_number(self.memory, "the memory limit", place) <= 0:
+            cause = f"the memory limit must be more than 0 MB, not {self.memory:g}"
+            raise InputError(cause, place=place)
+        threads = as_count(self.threads, "the number of threads", ("threads",))
+        vars(self).update(seconds=seconds, threads=threads)

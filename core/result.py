@@ -1,7 +1,8 @@
 """What every method returns."""
 
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, Self
 
 from .solution import Routes
 
@@ -50,6 +51,10 @@ class Result:
     """Whether `bound` is that of the method's relaxation. The plan then comes from the LNS."""
     stats: dict[str, float] = field(default_factory=dict, hash=False)
     """The method's own counts, such as iterations, tree nodes or columns."""
+    megabytes: float | None = None
+    """The most memory seen in the method's process, which is looked at ten times a second."""
+    trace: tuple[tuple[float, float, float | None], ...] = field(default=(), repr=False)
+    """Seconds, profit and bound, whenever one of the two improved. A long trace is thinned."""
 
     @property
     def gap(self) -> float | None:
@@ -60,6 +65,20 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as ``--json`` prints it."""
-        routes = [list(route) for route in self.routes]
+        lists = {key: list(map(list, getattr(self, key))) for key in ("routes", "trace")}
         derived = {"gap": self.gap} | {key: self.stats.get(key) for key in EFFORT}
-        return {"format": RESULT_FORMAT, **asdict(self), "routes": routes, **derived}
+        return {
+            "format": RESULT_FORMAT,
+            **vars(self),
+            "stats": dict(self.stats),
+            **lists,
+            **derived,
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Undo `to_dict`."""
+        own = {key: data[key] for key in cls.__dataclass_fields__ if key in data}
+        for key in "routes", "trace":
+            own[key] = tuple(map(tuple, own.get(key, ())))
+        return cls(**own)

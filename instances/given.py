@@ -25,11 +25,11 @@ class Given(NamedTuple):
 def checked(given: Given) -> Given:
     for name, valid in ("rule", RULES), ("profit", PROFITS):
         if (value := getattr(given, name)) not in (None, *valid):
-            raise InputError(unknown(name, value, valid))
+            raise InputError(unknown(name, value, valid), place=(name,))
     if given.budget is not None:
-        as_amount(given.budget, "the budget")
-    if given.speed is not None and as_amount(given.speed, "the speed") < 1e-9:
-        raise InputError("the speed must be more than 0")
+        as_amount(given.budget, "the budget", ("budget",))
+    if given.speed is not None and as_amount(given.speed, "the speed", ("speed",)) < 1e-9:
+        raise InputError("the speed must be more than 0", place=("speed",))
     try:
         b"text".decode(given.encoding or "utf-8", errors="replace")
     except (LookupError, ValueError):

@@ -3,7 +3,7 @@
 import os
 import re
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..core import InputError, Problem
 from ..core.errors import brief
@@ -15,7 +15,7 @@ from .files import example_names, read
 from .sheets import find_sheet
 from .source import Source
 
-COLUMNS = ("file", "vehicles", "split_budget", "best_known", "proven")
+COLUMNS = ("file", "vehicles", "split_budget", "best_known", "proven", "family")
 
 
 class Case(NamedTuple):
@@ -25,13 +25,15 @@ class Case(NamedTuple):
     split_budget: bool = False
     best_known: float | None = None
     proven: bool = False
+    family: str = ""
+    """What reports group the case under."""
 
-    def problem(self) -> Problem:
-        problem = read(self.file)
+    def problem(self, **reading: Any) -> Problem:
+        problem = read(self.file, **reading)
         vehicles = self.vehicles or problem.vehicles
         if self.split_budget:
             return problem.split_budget(vehicles)
-        return problem.replace(vehicles=vehicles)
+        return problem if vehicles == problem.vehicles else problem.replace(vehicles=vehicles)
 
 
 def read_panel(file: str | os.PathLike[str]) -> list[Case]:
@@ -74,6 +76,7 @@ def _case(source: Source, line: int, cells: dict[str, str], numbers: Numbers) ->
         switch("split_budget"),
         as_amount(number("best_known"), "best_known") if cells.get("best_known") else None,
         switch("proven"),
+        cells.get("family", ""),
     )
     if case.proven and case.best_known is None:
         raise InputError("proven is yes, but best_known is empty")

@@ -171,7 +171,7 @@ def random(
     spans = [(0, math.inf), *zip(opens, opens + math.ceil(0.3 * budget), strict=True)]
     members = np.split(np.arange(1, nodes), np.flatnonzero(np.diff(owner)) + 1)
     return Problem(
-        name=f"random-{nodes}-{groups}",
+        name=f"random-{nodes}-{groups}" + "-all" * (rule == "all") + "-windows" * windows,
         nodes=range(nodes),
         clusters=zip(range(1, groups + 1), rng.integers(1, 101, groups), members, strict=True),
         start=[0],

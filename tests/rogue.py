@@ -28,6 +28,18 @@ def hangs(run):
     time.sleep(600)
 
 
+def hoards(run):
+    first_customer(run)
+    held = b"x" * 2**30
+    time.sleep(600)
+    return held
+
+
+def dawdles(run):
+    first_customer(run)
+    time.sleep(0.1)
+
+
 def cheats(run):
     run.offer([tuple(run.net.first[1:-1])])
 
@@ -69,7 +81,18 @@ class Loader:
 METHODS = [
     *(
         Method(act.__name__, "", Loader(act), exact=True, needs=())
-        for act in (raises, crashes, hangs, cheats, boasts, undercuts, lingers, chatters)
+        for act in (
+            raises,
+            crashes,
+            hangs,
+            hoards,
+            dawdles,
+            cheats,
+            boasts,
+            undercuts,
+            lingers,
+            chatters,
+        )
     ),
     Method("absent", "", Loader(None), exact=True, needs=("no_such_solver",)),
 ]

@@ -38,10 +38,10 @@ def test_tables_sum_up_each_method(cli, panel):
     file = panel(HEADER + "data/a.json,1,no,16,no,\ndata/a.json,2,no,25,no,\n")
     output = cli("compare", "--panel", file, "-m", "lns", "-m", "masop")
     rows = [line.split() for line in output.out.splitlines()]
-    assert ["[red]a", "x1", "lns", "14", "-", "16", "12.50%"] in [row[:7] for row in rows]
-    assert ["lns", "2", "0", "1", "of", "2", "4.250%", "12.50%", "20"] in [row[:9] for row in rows]
-    assert ["masop", "1", "0", "0", "of", "1", "12.500%"] in [row[:7] for row in rows]
-    assert "masop on [red]a: takes only one vehicle" in output.out
+    assert ["[red]a", "x1", "lns", "0", "14", "-", "12.500%"] in [row[:7] for row in rows]
+    assert ["all", "lns", "2", "0", "1", "4.250%"] in [row[:6] for row in rows]
+    assert ["masop", "1", "0", "0", "12.500%"] in [row[:5] for row in rows]
+    assert "masop on [red]a x2: takes only one vehicle" in output.out
 
 
 @pytest.mark.parametrize(

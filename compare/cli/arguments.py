@@ -55,7 +55,9 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: auto)")
 
     compare = command("compare", "run several methods under the same limits", "runs")
-    compare.add_argument("files", metavar="FILE", nargs="*", help=_FILE)
+    compare.add_argument(
+        "files", metavar="FILE", nargs="*", help=f"{_FILE}; or a folder, or a study.toml"
+    )
     compare.add_argument(
         "--panel",
         metavar="CSV",
@@ -73,6 +75,14 @@ def parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "--relax", action="store_true", help="compare LP bounds and model sizes instead"
     )
+
+    _add_study(compare)
+    _add_report(command("report", "make tables, figures or a page from a store of runs", "reports"))
+
+    plot = command("plot", "draw a problem, with the routes of a solution", "reports")
+    plot.add_argument("file", metavar="FILE", help=_FILE)
+    plot.add_argument("solution", metavar="SOLUTION", nargs="?", help="what --json printed")
+    plot.add_argument("-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf (FILE.png)")
 
     export = command("export", "write a Pyomo formulation as an LP or MPS file")
     export.add_argument("file", metavar="FILE", help=_FILE)
@@ -115,9 +125,32 @@ def parser() -> argparse.ArgumentParser:
             help="add root bound, nodes, columns, cuts and model size",
         )
         _add_limits(sub)
-    for sub in solve, compare, export, check, info, convert:
+    for sub in solve, compare, export, check, info, convert, plot:
         _add_changes(sub)
     return parser
+
+
+def _add_study(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("for a study").add_argument
+    add("--seeds", type=int, metavar="N", help="run with N seeds, counted from --seed")
+    add("--store", metavar="FILE", help="keep each run in this SQLite file, and do only new ones")
+    add("--jobs", type=int, metavar="N", help="runs at once (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="send the runs to this Dask scheduler instead")
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("store", metavar="STORE", help="what compare --store wrote")
+    formats = ["table", "csv", "json", "markdown", "latex", "html"]
+    add("--format", choices=formats, help="default: as the output's name ends, or table")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
+    tables = ["instances", "summary", "wide", "runs"]
+    add("--table", choices=tables, help="default: instances and summary; for csv, runs")
+    add("--by", metavar="LIST", help="of family, vehicles and size, or none (default: all three)")
+    add("--columns", metavar="LIST", help="such as proven,mean-gap,total-time")
+    add("--figure", choices=["profile", "proven", "trace"], help="draw it, as .svg, .png or .pdf")
+    add("--instance", metavar="NAME", help="whose trace to draw")
+    add("--pictures", type=int, metavar="N", help="html: draw maps for up to N instances (12)")
 
 
 def _add_recipes(parser: argparse.ArgumentParser) -> None:
@@ -135,9 +168,9 @@ def _add_recipes(parser: argparse.ArgumentParser) -> None:
 
 def _add_limits(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("limits, for each run").add_argument
-    add("-t", "--time-limit", type=float, default=60, metavar="SECONDS", help="default: 60")
-    add("--seed", type=int, default=0, metavar="N", help="default: 0")
-    add("--threads", type=int, default=1, metavar="N", help="default: 1")
+    add("-t", "--time-limit", type=float, metavar="SECONDS", help="default: 60")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("--threads", type=int, metavar="N", help="default: 1")
     add(
         "--memory",
         type=_megabytes,

@@ -10,9 +10,10 @@ from rich import progress
 from rich.console import Console
 
 from ...core import InputError, Problem
-from ...instances import datasets, generate, native, read, sop, write
+from ...instances import datasets, generate, native, sop, write
 from ...instances.claims import read_claims
 from ...instances.files import locate
+from ...instances.panel import Case
 from .. import describe, tables
 from ..audit import audit
 from ..exporting import export
@@ -28,8 +29,7 @@ def reading(arguments: Namespace) -> dict[str, Any]:
 
 
 def problem_of(file: str, arguments: Namespace) -> Problem:
-    problem = read(file, **reading(arguments))
-    return problem.split_budget(problem.vehicles) if arguments.split_budget else problem
+    return Case(file, split_budget=arguments.split_budget).problem(**reading(arguments))
 
 
 def run_export(arguments: Namespace) -> int:

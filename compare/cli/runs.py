@@ -1,30 +1,23 @@
 """The commands that run methods."""
 
 import os
+import warnings
 from argparse import Namespace
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
-from ...core import InputError, Problem
-from ...instances import read
-from ...instances.panel import Case, read_panel
-from .. import standings, tables
+from ...core import InputError, Problem, Result
+from .. import tables
 from ..api import compare
 from ..comparison import Comparison
 from ..naming import choose
 from ..registry import DEFAULT_METHOD
-from ..standings import Standing
+from ..studies.blocks import PLACE_KEYS, RUN_KEYS, StudyFile, block_of, read_study
+from ..studies.campaign import conduct
 from . import DONE, FAILED, INTERRUPTED
-from .files import problem_of, reading
+from .files import problem_of
 from .output import complain, print_json, show
-
-
-class _Outcome(NamedTuple):
-    """What the exit status needs to know of a comparison."""
-
-    faults: list[str]
-    interrupted: bool
+from .reports import publish
 
 
 def run_solve(arguments: Namespace) -> int:
@@ -40,91 +33,90 @@ def run_solve(arguments: Namespace) -> int:
             show(comparison.table(wide=arguments.wide))
             if result.profit is not None:
                 show("", tables.routes_table(problem, result))
-    return _conclude([_outcome(comparison)])
+    return _conclude(_faults(comparison), comparison.interrupted)
 
 
 def run_compare(arguments: Namespace) -> int:
-    methods = arguments.method
-    modes = {"warm_start": arguments.warm_start, "relax": arguments.relax}
-    for method in methods or ():
+    """A few files get a table each, drawn live. Anything more is a study."""
+    more = [arguments.panel, arguments.seeds, *(getattr(arguments, key) for key in PLACE_KEYS)]
+    plain = not any(map(_is_study, arguments.files)) and not any(
+        map(os.path.isdir, arguments.files)
+    )
+    if not arguments.files or not plain or any(value is not None for value in more):
+        return _run_study(arguments)
+    for method in arguments.method or ():
         choose(method)
-    if arguments.panel:
-        return run_panel(_cases(arguments), arguments, **modes)
-    if not arguments.files:
-        raise InputError("give a FILE or a --panel to compare on")
+    modes = {"warm_start": arguments.warm_start, "relax": arguments.relax}
     problems = [problem_of(file, arguments) for file in arguments.files]  # all errors come first
     comparisons: list[Comparison] = []
     for problem in problems:
-        comparisons.append(_run(problem, methods, arguments, **modes))
+        comparisons.append(_run(problem, arguments.method, arguments, **modes))
         if not arguments.json:
             show(*[""] * (len(comparisons) > 1), comparisons[-1].table(wide=arguments.wide))
         if comparisons[-1].interrupted:
             break
     if arguments.json:
         print_json([result.to_dict() for comparison in comparisons for result in comparison])
-    return _conclude([_outcome(comparison) for comparison in comparisons])
+    faults = [fault for comparison in comparisons for fault in _faults(comparison)]
+    return _conclude(faults, comparisons[-1].interrupted)
 
 
-def run_panel(cases: Sequence[Case], arguments: Namespace, **modes: Any) -> int:
-    """Compare on each case. No method sees a best known profit."""
-    for file in dict.fromkeys(case.file for case in cases):
-        read(file)  # all errors come first, though not all problems would fit in memory
-    rows: list[Standing] = []
-    outcomes: list[_Outcome] = []
-    with suppress(KeyboardInterrupt):  # between two cases
-        for case in cases:
-            comparison = _run(case.problem(), arguments.method, arguments, **modes)
-            rows += (Standing(case, result) for result in comparison)
-            outcomes.append(_outcome(comparison))
-            if comparison.interrupted:
-                break
-    if arguments.json:
-        print_json([row.to_dict() for row in rows])
-    elif rows:
-        show(standings.report(rows, modes.get("warm_start", False)))
-    disputes = [
-        f"CONTRADICTION on {row.result.instance}: {row.contradiction}. One of the two is wrong."
-        for row in rows
-        if row.contradiction
-    ]
-    return _conclude([*outcomes, _Outcome(disputes, len(outcomes) < len(cases))])
+def _is_study(file: str) -> bool:
+    return file.lower().endswith(".toml")
 
 
-def _cases(arguments: Namespace) -> list[Case]:
-    if reading(arguments) or arguments.split_budget:
-        raise InputError(
-            "a panel sets vehicles and budgets itself, to match its best known profits"
-        )
-    cases = read_panel(arguments.panel)
-    paths = [os.path.realpath(case.file) for case in cases]
-    wanted = {os.path.realpath(file): file for file in arguments.files}
-    if strangers := [file for path, file in wanted.items() if path not in paths]:
-        raise InputError(f"is not in the panel {arguments.panel}", file=strangers[0])
-    return [case for case, path in zip(cases, paths, strict=True) if path in wanted or not wanted]
+def _study_of(arguments: Namespace) -> StudyFile:
+    """Flags go before what a study file says."""
+    flags = vars(arguments) | {"methods": arguments.method}
+    given = {k: v for k, v in flags.items() if v is not None and v is not False and v != []}
+    keys, place = ({k: given[k] for k in names if k in given} for names in (RUN_KEYS, PLACE_KEYS))
+    if not any(map(_is_study, arguments.files)):
+        return StudyFile([block_of(keys)], place, {})
+    file, *others = keys.pop("files")
+    if others or arguments.panel:
+        raise InputError("a study file names its own problems, so give it alone")
+    study = read_study(file, keys)
+    moved = place.keys() & {"jobs", "scheduler"}
+    kept = {key: value for key, value in study.place.items() if key == "store" or not moved}
+    return study._replace(place=kept | place)
+
+
+def _run_study(arguments: Namespace) -> int:
+    blocks, place, wishes = _study_of(arguments)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", category=RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        results = conduct(blocks, **place, progress=True)
+    publish(results, wishes | ({"format": "json"} if arguments.json else {}))
+    disputes = [f"CONTRADICTION on {line}" for line in results.contradictions]
+    return _conclude([*_errors(results), *disputes, *results.failures], results.interrupted)
 
 
 def _run(
     problem: Problem, methods: Sequence[str] | None, arguments: Namespace, **modes: Any
 ) -> Comparison:
     limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
-    return compare(problem, methods, **limits, **modes, progress=True)
+    given = {key: value for key, value in limits.items() if value is not None}
+    return compare(problem, methods, **given, **modes, progress=True)
 
 
-def _outcome(comparison: Comparison) -> _Outcome:
-    faults = [f"{r.method} on {r.instance}: {r.message}" for r in comparison if r.status == "error"]
-    faults += (
+def _errors(results: Iterable[Result]) -> list[str]:
+    failed = (f"{r.method} on {r.instance}: {r.message}" for r in results if r.status == "error")
+    return list(dict.fromkeys(failed))
+
+
+def _faults(comparison: Comparison) -> list[str]:
+    return _errors(comparison) + [
         f"CONTRADICTION on {comparison[0].instance}: {line}. Do not trust that bound."
         for line in comparison.contradictions
-    )
-    return _Outcome(faults, comparison.interrupted)
+    ]
 
 
-def _conclude(outcomes: Sequence[_Outcome]) -> int:
+def _conclude(faults: Sequence[str], interrupted: bool) -> int:
     """Repeat on standard error what went wrong, since standard output may be going to a file."""
-    faults = [fault for outcome in outcomes for fault in outcome.faults]
     for fault in faults:
         complain(fault)
-    if any(outcome.interrupted for outcome in outcomes):
+    if interrupted:
         complain("interrupted; these are the results so far")
         return INTERRUPTED
     return FAILED if faults else DONE

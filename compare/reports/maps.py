@@ -1,0 +1,125 @@
+"""A problem and a plan as a picture: the map, and with windows a timeline below it."""
+
+import math
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from ...core import Problem, check
+from ...core.arrays import Floats
+from ...core.solution import Routes
+from ...instances.distances import is_on_earth
+from ..tables import number
+from .canvas import Picture, add_legend, colour, literal, tidy_axes
+
+WON, LOST = "#333333", "#b5b5b5"
+MOST_LABELS = 40
+
+
+def draw_plan(problem: Problem, routes: Routes = ()) -> Picture:
+    timed = problem.has_windows and bool(routes)
+    stops = sum(map(len, routes))
+    heights = [5, min(8, 0.9 + 0.19 * stops)][: 1 + timed]
+    picture = Picture(7.6, sum(heights))
+    panels = picture.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
+    _map(panels[0], problem, routes)
+    if timed:
+        _timeline(panels[1], problem, routes)
+    return picture
+
+
+def _points(problem: Problem) -> Floats:
+    """Without coordinates, classical scaling lays the nodes out by their travel times."""
+    if problem.coordinates is not None:
+        return problem.coordinates[:, :2]
+    times = np.minimum(np.minimum(problem.travel, problem.travel.T), 2 * problem.budget + 1) ** 2
+    np.fill_diagonal(times, 0)
+    times -= times.mean(axis=0)
+    values, vectors = np.linalg.eigh((times.mean(axis=1)[:, None] - times) / 2)
+    return np.pad(vectors * np.sqrt(np.maximum(values, 0)), [(0, 0), (1, 0)])[:, :-3:-1]
+
+
+def _map(axes: Any, problem: Problem, routes: Routes) -> None:
+    from matplotlib.collections import LineCollection
+
+    points, at, entries = _points(problem), problem.index, {}
+    visited, wins = (
+        {node for route in routes for node in route},
+        all if problem.rule == "all" else any,
+    )
+    small = len(points) <= 300
+    for won, name, shade in (
+        (False, "cluster lost" if routes else "cluster", LOST),
+        (True, "cluster won", WON),
+    ):
+        clusters = [c for c in problem.clusters if wins(n in visited for n in c.nodes) == won]
+        groups = [points[[at[node] for node in cluster.nodes]] for cluster in clusters]
+        if groups:
+            spokes = [(group.mean(axis=0), point) for group in groups for point in group]
+            axes.add_collection(LineCollection(spokes, colors=shade, lw=0.7, linestyles=":"))
+            face = shade if won else "white"
+            dots = {
+                "s": 22 if small else 7,
+                "facecolor": face,
+                "edgecolor": shade,
+                "zorder": 2 + won,
+            }
+            entries[name] = axes.scatter(*np.vstack(groups).T, **dots)
+    depots = points[[at[node] for node in (*problem.start, *problem.end_nodes)]]
+    entries["depot"] = axes.scatter(*depots.T, s=70, marker="s", color="black", zorder=5)
+    for r, route in enumerate(routes):
+        path = points[[at[node] for node in route]]
+        (entries[f"route {r + 1}"],) = axes.plot(*path.T, color=colour(r), lw=1.7, zorder=2.5)
+        arrow = {"arrowstyle": "-|>", "color": colour(r), "lw": 0, "mutation_scale": 15}
+        for a, b in list(pairwise(path))[:: 1 + len(path) // 12]:
+            axes.annotate(
+                "",
+                0.4 * a + 0.6 * b,
+                0.5 * (a + b),
+                arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0},
+            )
+    for node, point in zip(problem.nodes, points, strict=True):
+        if len(points) <= MOST_LABELS:
+            shade = WON if node in visited or not routes else "#888888"
+            axes.annotate(
+                literal(node), point, (4, 4), textcoords="offset points", size=7, color=shade
+            )
+    earth = is_on_earth(problem.distance)
+    aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
+    axes.set_aspect(aspect, adjustable="datalim")
+    axes.ticklabel_format(useOffset=False)
+    title = problem.name + f": profit {number(check(problem, routes).profit)}" * bool(routes)
+    x = "longitude" if earth else "laid out by travel times" * (problem.coordinates is None)
+    tidy_axes(axes, title, x, "latitude" * earth)
+    add_legend(axes, entries)
+
+
+def _timeline(axes: Any, problem: Problem, routes: Routes) -> None:
+    """A row for each stop: its window, the travel to it, any wait, and its service."""
+    names, entries = [], {}
+    for r, route in enumerate(routes):
+        clock, before = 0.0, None
+        for node in route:
+            i, row = problem.index[node], len(names)
+            (opens, closes), service = problem.windows[i], problem.service[i]
+            width = max(0, min(closes, problem.budget) - opens)
+            entries["window"] = axes.barh(row, width, 0.8, opens, color="#e6e6e6", ec="#cccccc")
+            arrival = opens
+            if before is not None:
+                arrival = clock + problem.legs[np.array([before]), np.array([i])][0]
+                (entries["travel"],) = axes.plot(
+                    [clock, arrival], [row - 1, row], color=colour(r), lw=1
+                )
+            begin = max(arrival, opens)
+            if begin > arrival:
+                (entries["wait"],) = axes.plot([arrival, begin], [row] * 2, ":", color=colour(r))
+            bar = {"color": colour(r), "lw": 5, "solid_capstyle": "butt", "marker": "|", "ms": 6}
+            (entries["service"],) = axes.plot([begin, begin + service], [row] * 2, **bar)
+            clock, before = begin + service, i
+            names.append(literal(node))
+    entries["budget"] = axes.axvline(problem.budget, color="black", ls="--", lw=0.8)
+    axes.set_yticks(range(len(names)), names, size=7)
+    axes.set_ylim(len(names) - 0.4, -0.6)
+    tidy_axes(axes, "", "time", "")
+    add_legend(axes, entries)

@@ -1,0 +1,121 @@
+"""Runs sorted by instance and method, each under a name that tells it from all others."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import Any
+
+from ...core import Problem, Result
+from ...core.bounds import exceeds
+from ..studies.tasks import Instance, Record
+from ..tables import counted, number
+
+MOST_NOTES = 10
+
+
+def shortfall(reference: float | None, result: Result) -> float | None:
+    """The share of `reference` that the profit lacks, or that a relaxation lies above it."""
+    value = result.bound if result.relaxed else result.profit
+    if reference is None or value is None:
+        return None
+    if not exceeds(reference, value) and not exceeds(value, reference):
+        return 0.0
+    return (value - reference if result.relaxed else reference - value) / (reference or value)
+
+
+class Runs:
+    def __init__(self, records: list[Record], problem_of: Callable[[str], Problem]) -> None:
+        self.records, self.problem_of = records, problem_of
+        self.instances = {record.instance.key: record.instance for record in records}
+        self.results: dict[str, dict[str, list[Result]]] = defaultdict(lambda: defaultdict(list))
+        """By the key of the instance, and then of the setting."""
+        for instance, setting, result in records:
+            self.results[instance.key][setting].append(result)
+        self.names = _distinct(
+            {record.instance.key: record.result for record in records},
+            lambda result: result.instance,
+            [lambda r: f"x{r.vehicles}", lambda r: f"budget {number(r.budget)}"],
+        )
+        self.methods = _distinct(
+            {record.setting: record.result for record in records},
+            lambda result: result.method,
+            [
+                lambda r: "relaxed" * r.relaxed,
+                lambda r: f"{number(r.time_limit)} s",
+                lambda r: counted(r.threads, "thread"),
+            ],
+        )
+        self.best = {key: max(r.profit or 0 for r in self.on(key)) for key in self.instances}
+        """The best profit that any run found."""
+
+    def on(self, instance: str) -> Iterable[Result]:
+        return (result for results in self.results[instance].values() for result in results)
+
+    def reference(self, instance: str) -> float:
+        """The panel's best known profit, or else the best that any run found."""
+        known = self.instances[instance].best_known
+        return self.best[instance] if known is None else known
+
+    def dicts(self) -> list[dict[str, Any]]:
+        return [
+            result.to_dict()
+            | {
+                "family": instance.family,
+                "problem": instance.key,
+                "best_known": instance.best_known,
+            }
+            | {"gap_to_best_known": shortfall(instance.best_known, result)}
+            for instance, _, result in self.records
+        ]
+
+    @cached_property
+    def contradictions(self) -> list[str]:
+        lines = (
+            f"{self.names[instance.key]}: {result.method} {dispute}"
+            for instance, _, result in self.records
+            if (dispute := _dispute(instance, result, self.best[instance.key]))
+        )
+        return list(dict.fromkeys(lines))
+
+    @cached_property
+    def notes(self) -> list[str]:
+        """The runs' messages. One that several runs share is given once."""
+        places: dict[tuple[str, str], list[str]] = defaultdict(list)
+        for instance, setting, result in self.records:
+            if result.message:
+                places[self.methods[setting], result.message].append(self.names[instance.key])
+        lines = [
+            f"{method} on {names[0]}{f' and {len(names) - 1} more' * (len(names) > 1)}: {message}"
+            for (method, message), names in places.items()
+        ]
+        rest = len(lines) - MOST_NOTES
+        return lines[:MOST_NOTES] + [f"{rest:,} more messages are in the JSON."] * (rest > 0)
+
+
+def _dispute(instance: Instance, result: Result, best: float) -> str | None:
+    known, bound = instance.best_known, result.bound
+    if bound is not None and exceeds(best, bound):
+        return f"claims the bound {bound}, but a checked plan is worth {best}"
+    if known is not None and bound is not None and exceeds(known, bound):
+        return f"claims the bound {bound}, but the panel knows {known}"
+    if known is not None and instance.proven and exceeds(result.profit or 0, known):
+        return f"collects {result.profit}, but the panel has {known} as proven"
+    return None
+
+
+def _distinct(
+    samples: dict[str, Result],
+    name_of: Callable[[Result], str],
+    details: list[Callable[[Result], str]],
+) -> dict[str, str]:
+    """Add to a name each detail in which its bearers differ, and as a last resort the key."""
+    bearers: dict[str, list[Result]] = defaultdict(list)
+    for result in samples.values():
+        bearers[name_of(result)].append(result)
+    telling = {n: [d for d in details if len(set(map(d, rs))) > 1] for n, rs in bearers.items()}
+    names = {
+        key: " ".join(filter(None, [name_of(r), *(detail(r) for detail in telling[name_of(r)])]))
+        for key, r in samples.items()
+    }
+    uses = Counter(names.values())
+    return {key: name + f" [{key[:6]}]" * (uses[name] > 1) for key, name in names.items()}

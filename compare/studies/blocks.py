@@ -1,0 +1,218 @@
+"""What a study consists of, from arguments or from a TOML file."""
+
+import os
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ...core import InputError, Limits, Problem
+from ...core.errors import brief, unknown
+from ...core.values import as_count, as_list
+from ...instances import generate
+from ...instances.files import example_names, fetched
+from ...instances.given import Given, checked
+from ...instances.panel import Case, read_panel
+from ...instances.source import Source
+from ..naming import choose
+from ..registry import DEFAULT_COMPARISON, DEFAULT_RELAXATIONS
+from ..reports.formats import FORMATS
+from ..reports.summary import View, view_of
+from .tasks import Origin, Setting
+
+FORMAT = "orienteer-study/1"
+READING = (*Given._fields, "vehicles")
+RUN_KEYS = (
+    *("files", "panel", "generate", "match", "methods", "time_limit", "threads", "memory"),
+    *("seed", "seeds", "relax", "warm_start", "split_budget", *READING),
+)
+"""What a block of runs may say."""
+PLACE_KEYS = ("store", "jobs", "scheduler")
+REPORT_KEYS = ("format", *View._fields)
+
+_NOT_PROBLEMS = (".md", ".sol", ".tour", ".toml", ".db", ".sqlite", ".db-journal")
+_TYPES = dict.fromkeys(["relax", "warm_start", "split_budget", "end_anywhere"], bool)
+_TYPES |= dict.fromkeys(["panel", "match", "matrix", "store", "scheduler", "encoding"], str)
+
+
+class Block(NamedTuple):
+    """Every problem, by every setting, with every seed."""
+
+    origins: list[Origin]
+    settings: list[Setting]
+    seeds: range
+
+
+class StudyFile(NamedTuple):
+    blocks: list[Block]
+    place: dict[str, Any]
+    report: dict[str, Any]
+
+
+def block_of(given: Mapping[str, Any]) -> Block:
+    """Check the `RUN_KEYS`. One that is None counts as not given."""
+    keys = {key: value for key, value in given.items() if value is not None and value is not False}
+    for key in keys.keys() - RUN_KEYS:
+        raise InputError(unknown("key", key, RUN_KEYS), place=(key,))
+    modes = {mode: bool(keys.get(mode)) for mode in ("relax", "warm_start")}
+    if all(modes.values()):
+        raise InputError("a relaxation takes no warm start", place=("warm_start",))
+    limits = Limits(
+        keys.get("time_limit", Limits.seconds), keys.get("threads", 1), keys.get("memory")
+    )
+    usual = DEFAULT_RELAXATIONS if modes["relax"] else DEFAULT_COMPARISON
+    methods = [choose(label).label for label in _several(keys.get("methods", usual), "methods")]
+    if not methods:
+        raise InputError("name at least one method to compare", place=("methods",))
+    as_count(keys.get("vehicles", 1), "the number of vehicles", ("vehicles",))
+    checked(Given(**{key: keys[key] for key in Given._fields if key in keys}))
+    first = as_count(keys.get("seed", 0), "the seed", ("seed",), least=0)
+    seeds = range(first, first + as_count(keys.get("seeds", 1), "the number of seeds", ("seeds",)))
+    return Block(
+        _origins(keys), [Setting(m, limits, **modes) for m in dict.fromkeys(methods)], seeds
+    )
+
+
+def read_study(file: str | os.PathLike[str], overrides: Mapping[str, Any]) -> StudyFile:
+    """The top of the file holds for each ``[[runs]]`` block. Paths are relative to the file."""
+    source = Source.load(Path(file))
+    try:
+        top = tomllib.loads(source.text)
+    except tomllib.TOMLDecodeError as error:
+        cause, _, where = str(error).partition(" (at ")
+        line = int(match[1]) if (match := re.match(r"line (\d+)", where)) else source.last_line
+        raise source.error(line, f"not valid TOML: {cause}") from None
+    with source.locating(lambda place: _line(source, place, "runs", 0)):
+        if top.pop("format", FORMAT) != FORMAT:
+            raise InputError(f"the format must be {FORMAT!r}", place=("format",))
+        report, runs = top.pop("report", {}), as_list(top.pop("runs", [{}]), "runs", ("runs",))
+        if not all(isinstance(table, dict) for table in (report, *runs)):
+            raise InputError("write the tables as [[runs]] and [report]")
+        for keys, valid in (top, (*RUN_KEYS, *PLACE_KEYS)), (report, REPORT_KEYS):
+            for key in keys.keys() - valid:
+                raise InputError(unknown("key", key, valid), place=(key,))
+        top = _resolved(top, Path(file).parent)
+        as_count(top.get("jobs", 1), "the number of jobs", ("jobs",))
+    with source.locating(lambda place: _line(source, place, "report", 1)):
+        view_of(report)
+        if report.get("format", "table") not in FORMATS:
+            raise InputError(unknown("format", report["format"], FORMATS), place=("format",))
+    place = {key: top.pop(key) for key in PLACE_KEYS if key in top}
+    blocks = []
+    for at, keys in enumerate(runs, 1):
+        with source.locating(lambda place, at=at: _line(source, place, "runs", at)):
+            blocks.append(block_of(top | _resolved(keys, Path(file).parent) | dict(overrides)))
+    return StudyFile(blocks, place, report)
+
+
+def _several(value: Any, what: str) -> list[Any]:
+    single = isinstance(value, str | os.PathLike | Problem)
+    return [value] if single else as_list(value, what, (what,))
+
+
+def _origins(keys: dict[str, Any]) -> list[Origin]:
+    files = [file for given in _several(keys.get("files", ()), "files") for file in _files(given)]
+    files += [_generated(keys["generate"])] if "generate" in keys else []
+    reading = {key: keys[key] for key in READING if key in keys}
+    if "panel" in keys:
+        if reading or keys.keys() & {"split_budget", "generate"}:
+            cause = "a panel sets vehicles and budgets itself, to match its best known profits"
+            raise InputError(cause, place=("panel",))
+        origins = [Origin(case) for case in _cases(keys["panel"], files)]
+    else:
+        split = "split_budget" in keys
+        origins = [
+            Origin(Case(file.name), given=file)
+            if isinstance(file, Problem)
+            else Origin(Case(file, split_budget=split), reading)
+            for file in files
+        ]
+    try:
+        wanted = re.compile(keys.get("match", ""))
+    except re.error as error:
+        raise InputError(f"match is no regular expression: {error}", place=("match",)) from None
+    origins = [o for o in origins if wanted.search(f"{Path(o.case.file).stem} x{o.case.vehicles}")]
+    if not origins:
+        cause = "no case matches" if "match" in keys else "give a FILE or a --panel to compare on"
+        raise InputError(cause, place=("match",))
+    return origins
+
+
+def _generated(recipe: Any) -> Problem:
+    try:
+        arguments = {"recipe": "random"} | recipe
+        return generate(arguments.pop("recipe"), **arguments)
+    except TypeError:
+        cause = "generate takes a recipe's arguments, as in {nodes = 100, seed = 1}"
+        raise InputError(cause, place=("generate",)) from None
+    except InputError as error:
+        error.place = ("generate",)
+        raise
+
+
+def _files(given: Any) -> Iterable[Any]:
+    """A folder stands for the files in it and below it, but for notes, solutions and stores."""
+    if isinstance(given, Problem):
+        return [given]
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"a file is named by text, not {brief(given)}", place=("files",))
+    if not os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises on a name that is too long)
+        return [os.fspath(given)]
+    files = [
+        str(path)
+        for path in sorted(Path(given).rglob("*"))
+        if path.is_file() and path.suffix.lower() not in _NOT_PROBLEMS
+        if not any(part.startswith(".") for part in path.relative_to(given).parts)
+    ]
+    if not files:
+        raise InputError("this folder holds no problems", file=os.fspath(given))
+    return files
+
+
+def _cases(panel: str, files: list[str]) -> list[Case]:
+    cases = read_panel(panel)
+    paths = [os.path.realpath(case.file) for case in cases]
+    wanted = {os.path.realpath(file): file for file in files}
+    if strangers := [file for path, file in wanted.items() if path not in paths]:
+        raise InputError(f"is not in the panel {panel}", file=strangers[0])
+    return [case for case, path in zip(cases, paths, strict=True) if path in wanted or not wanted]
+
+
+def _resolved(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    def path(name: Any, key: str) -> Any:
+        if not isinstance(name, str):
+            return name
+        name = os.path.expandvars(name)
+        if unset := re.search(r"\$\{?(\w+)", name):
+            raise InputError(f"the environment variable {unset[1]} is not set", place=(key,))
+        named = key == "files" and (name in example_names() or fetched(name))
+        return name if named else str(folder / name)
+
+    for key, kind in _TYPES.items():
+        if key in keys and not isinstance(keys[key], kind):
+            wanted = "true or false" if kind is bool else "text"
+            raise InputError(f"{key} must be {wanted}, not {brief(keys[key])}", place=(key,))
+    paths = {key: path(keys[key], key) for key in ("panel", "matrix", "store") if key in keys}
+    if "files" in keys:
+        paths["files"] = [path(name, "files") for name in _several(keys["files"], "files")]
+    if "methods" in keys:
+        paths["methods"] = [
+            path(label, "methods") if ".py:" in str(label) else label
+            for label in _several(keys["methods"], "methods")
+        ]
+    return keys | paths
+
+
+def _line(source: Source, place: tuple[Any, ...], table: str, block: int) -> int:
+    """Find a key's line in the given block, or else at the top. TOML keeps no positions."""
+    starts = [
+        0,
+        *(m.start() for m in re.finditer(rf"^[ \t]*\[+{table}", source.text, re.MULTILINE)),
+    ]
+    start = starts[min(block, len(starts) - 1)]
+    key = re.compile(
+        rf"^[ \t]*{re.escape(str(place[0] if place else 'methods'))}\s*=", re.MULTILINE
+    )
+    match = key.search(source.text, start) or key.search(source.text)
+    return source.line_at(match.start() if match else start)

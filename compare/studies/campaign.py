@@ -1,0 +1,150 @@
+"""Do the runs of a study that its store lacks, and keep each as it ends."""
+
+import os
+import queue
+import warnings
+from collections import deque
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from ...core import InputError, Problem
+from ...core.values import as_count
+from ..naming import choose
+from .blocks import Block
+from .progress import Meter, metering
+from .results import Results
+from .store import Store, StoreError
+from .tasks import Order, Origin, Record, Task, as_bytes, instance_of
+from .venues import Cluster, Local, Venue, next_finished
+
+
+def conduct(
+    blocks: Sequence[Block],
+    *,
+    store: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = False,
+) -> Results:
+    if jobs is not None and scheduler is not None:
+        raise InputError("give either jobs or a scheduler, whose workers set the number of jobs")
+    jobs = as_count(1 if jobs is None else jobs, "the number of jobs")
+    if scheduler is None:
+        _warn_of_crowding(jobs, max(s.limits.threads for block in blocks for s in block.settings))
+    with ExitStack() as stack:
+        kept = None if store is None else stack.enter_context(Store(store, create=True))
+        tasks = _tasks(blocks, kept)
+        campaign = _Campaign(Local(jobs) if scheduler is None else Cluster(scheduler), kept)
+        campaign.finish(tasks, progress)
+    records = [campaign.done[task.key] for task in tasks if task.key in campaign.done]
+    origins = {task.instance.key: task.origin for task in tasks}
+    results = Results(records, lambda key: origins[key].problem())
+    results.interrupted, results.failures = campaign.interrupted, campaign.failures
+    return results
+
+
+def _warn_of_crowding(jobs: int, threads: int) -> None:
+    affinity = getattr(psutil.Process(), "cpu_affinity", None)
+    cores = len(affinity()) if affinity else os.cpu_count() or 1
+    if jobs * threads > cores:
+        text = f"{jobs} jobs x {threads} threads exceed the {cores} cores, so timings will mislead"
+        warnings.warn(text, RuntimeWarning, stacklevel=4)
+
+
+def _tasks(blocks: Sequence[Block], store: Store | None) -> list[Task]:
+    """Read every problem, so that all errors come before the first run."""
+    tasks: dict[Any, Task] = {}
+    for origins, settings, seeds in blocks:
+        for setting in filter(None, (*settings, settings[0].start)):
+            if store:
+                store.declare(setting)
+        for origin in origins:
+            document = as_bytes(problem := origin.problem())
+            instance = instance_of(origin.case, problem, document)
+            if store:
+                store.introduce(instance, document)
+            own = (Task(origin, instance, setting, seed) for setting in settings for seed in seeds)
+            tasks.update((task.key, task) for task in own)
+    return list(tasks.values())
+
+
+class _Campaign:
+    def __init__(self, venue: Venue, store: Store | None) -> None:
+        self._venue, self._store = venue, store
+        self._running: dict[Any, Task] = {}
+        self._load = lru_cache(2)(Origin.problem)
+        self.done: dict[Any, Record] = {}
+        self.failures: list[str] = []
+        self.interrupted = False
+
+    def finish(self, tasks: list[Task], progress: bool) -> None:
+        """The LNS runs that others start from come first, so that all get the same one."""
+        starts = {start.key: start for task in tasks if (start := _start_of(task))}
+        wanted = starts | {task.key: task for task in tasks}
+        try:
+            for record in self._store.records(starts=True) if self._store else ():
+                if record.key in wanted and record.result.status != "unavailable":
+                    self.done[record.key] = record._replace(instance=wanted[record.key].instance)
+            with metering(progress, len(self.done), len(wanted)) as meter:
+                for phase in starts.values(), tasks:
+                    self._do(phase, meter)
+        except KeyboardInterrupt:
+            self.interrupted = True
+        except StoreError as error:
+            self.failures.append(f"{error}; the same command will do the rest once that is mended")
+        finally:
+            self._venue.stop()
+        for future, task in self._running.items():  # what was cut short is shown, but not stored
+            if isinstance(self._venue, Local) and not future.exception():
+                self.done[task.key] = Record(task.instance, task.setting.key, future.result()[0])
+
+    def _do(self, tasks: Iterable[Task], meter: Meter) -> None:
+        waiting = deque(task for task in tasks if task.key not in self.done)
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+
+        def feed() -> None:
+            meter.show()
+            for _ in range(min(len(waiting), self._venue.room - len(self._running))):
+                task = waiting.popleft()
+                if order := self._order(task):
+                    self._running[future := self._venue.submit(order)] = task
+                    future.add_done_callback(finished.put)
+
+        while waiting or self._running:
+            feed()
+            if self._running:
+                future = next_finished(finished, feed)
+                task = self._running.pop(future)
+                feed()  # the next run need not wait for the disk
+                self._keep(task, future)
+                meter.done += 1
+
+    def _order(self, task: Task) -> Order | None:
+        start = _start_of(task)
+        if start and start.key not in self.done:
+            return None
+        file = getattr(choose(task.setting.method).options, "file", None)
+        head, model = start and self.done[start.key].result, file and Path(file).read_bytes()
+        problem: Problem = self._load(task.origin)
+        return Order(problem, task.setting, task.seed, head, model)
+
+    def _keep(self, task: Task, future: Any) -> None:
+        try:
+            result, machine = future.result()
+        except Exception as error:  # the run was lost, not failed, so the next study repeats it
+            name = f"{task.setting.method} on {task.instance.name}, seed {task.seed}"
+            self.failures.append(f"{name} was not done: {type(error).__name__}: {error}")
+            return
+        record = self.done[task.key] = Record(task.instance, task.setting.key, result)
+        if self._store and not self._store.add(record, machine):
+            text = "another study writes the same runs to this store; the first of each is kept"
+            warnings.warn(text, RuntimeWarning, stacklevel=1)
+
+
+def _start_of(task: Task) -> Task | None:
+    return task.setting.start and task._replace(setting=task.setting.start)

@@ -1,0 +1,162 @@
+"""The SQLite file that keeps a study's runs. Each is written in a transaction of its own.
+
+It uses a rollback journal, since a write-ahead log does not work on a cluster's shared disk.
+"""
+
+import json
+import os
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Self
+
+from ...core import InputError, Problem, Result
+from ...instances import native
+from ...instances.source import Source
+from .tasks import Instance, Record, Setting, digest
+
+APPLICATION_ID = 0x4F52_4945
+VERSION = 1
+PATIENCE_SECONDS = 120
+"""How long to wait for another writer."""
+
+_SCHEMA = f"""
+    CREATE TABLE problems (key TEXT PRIMARY KEY, facts TEXT NOT NULL, document BLOB NOT NULL);
+    CREATE TABLE settings (key TEXT PRIMARY KEY, description TEXT NOT NULL);
+    CREATE TABLE machines (key TEXT PRIMARY KEY, description TEXT NOT NULL);
+    CREATE TABLE runs (
+        problem TEXT NOT NULL REFERENCES problems,
+        setting TEXT NOT NULL REFERENCES settings,
+        seed INTEGER NOT NULL,
+        machine TEXT NOT NULL REFERENCES machines,
+        ended TEXT NOT NULL DEFAULT CURRENT_TIMESTAMP,
+        status TEXT NOT NULL,
+        result TEXT NOT NULL,
+        UNIQUE (problem, setting, seed)
+    );
+    PRAGMA application_id = {APPLICATION_ID};
+    PRAGMA user_version = {VERSION}
+"""
+_CAUSES = {
+    "NOTADB": "is not a store of runs",
+    "CORRUPT": "is damaged",
+    "FULL": "cannot grow, as its disk is full",
+    "IOERR": "cannot be written; is its disk full?",
+    "BUSY": "stays locked by another program",
+    "READONLY": "is read-only",
+    "CANTOPEN": "cannot be opened",
+}
+
+
+class StoreError(InputError):
+    """The store cannot be used. What it holds is unharmed."""
+
+
+class Store:
+    def __init__(self, file: str | os.PathLike[str], *, create: bool = False) -> None:
+        self._file = os.fspath(file)
+        address = f"{Path(file).resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+        with self._explaining():
+            self._db = sqlite3.connect(address, PATIENCE_SECONDS, isolation_level=None, uri=True)
+        try:
+            self._check(create)
+        except BaseException:
+            self._db.close()
+            raise
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._db.close()
+
+    def introduce(self, instance: Instance, document: bytes) -> None:
+        """Keep a problem. A best known profit stays until a later study names another."""
+        update = "DO UPDATE SET facts = excluded.facts WHERE facts != excluded.facts AND ?"
+        row = instance.key, json.dumps(instance._asdict()), zlib.compress(document, 1)
+        with self._explaining():
+            self._db.execute(
+                f"INSERT INTO problems VALUES (?, ?, ?) ON CONFLICT {update}",
+                (*row, instance.best_known is not None),
+            )
+
+    def declare(self, setting: Setting) -> None:
+        with self._explaining():
+            row = setting.key, setting.description
+            self._db.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", row)
+
+    def add(self, record: Record, machine: str) -> bool:
+        """Keep a run, and return whether it was new. It replaces only one that could not start."""
+        where, result = digest(machine.encode()), record.result
+        with self._transaction("IMMEDIATE"):
+            execute = self._db.execute
+            execute("INSERT OR IGNORE INTO machines VALUES (?, ?)", (where, machine))
+            execute(
+                "DELETE FROM runs WHERE (problem, setting, seed, status) = (?, ?, ?, ?)",
+                (*record.key, "unavailable"),
+            )
+            added = execute(
+                "INSERT OR IGNORE INTO runs (problem, setting, seed, machine, status, result) "
+                "VALUES (?, ?, ?, ?, ?, ?)",
+                (*record.key, where, result.status, json.dumps(result.to_dict())),
+            )
+        return added.rowcount == 1
+
+    def records(self, *, starts: bool = False) -> list[Record]:
+        """Return the runs, by problem, setting and seed."""
+        with self._transaction("DEFERRED"):
+            facts = self._db.execute("SELECT key, facts FROM problems").fetchall()
+            settings = self._db.execute("SELECT key, description FROM settings").fetchall()
+            rows = self._db.execute(
+                "SELECT problem, setting, result FROM runs JOIN problems p ON problem = p.key "
+                "JOIN settings s ON setting = s.key ORDER BY p.rowid, s.rowid, seed"
+            ).fetchall()
+        with self._explaining():
+            instances = {key: Instance(**json.loads(text)) for key, text in facts}
+            wanted = {key for key, text in settings if starts or not json.loads(text)["is_start"]}
+            return [
+                Record(instances[problem], setting, Result.from_dict(json.loads(result)))
+                for problem, setting, result in rows
+                if setting in wanted
+            ]
+
+    def problem(self, key: str) -> Problem:
+        with self._explaining():
+            query = self._db.execute("SELECT document FROM problems WHERE key = ?", (key,))
+            text = zlib.decompress(query.fetchone()[0]).decode()
+        return native.parse(Source(self._file, text))
+
+    def _check(self, create: bool) -> None:
+        with self._transaction("IMMEDIATE" if create else "DEFERRED"):
+            owner, version, changes = (
+                self._db.execute(f"PRAGMA {name}").fetchone()[0]
+                for name in ("application_id", "user_version", "schema_version")
+            )
+            if create and owner == version == changes == 0 and not Path(self._file).stat().st_size:
+                for statement in _SCHEMA.split(";"):
+                    self._db.execute(statement)
+            elif owner != APPLICATION_ID:
+                raise StoreError(_CAUSES["NOTADB"], file=self._file)
+            elif version > VERSION:
+                cause = f"is a store of version {version}, which needs a newer Orienteer"
+                raise StoreError(cause, file=self._file)
+
+    @contextmanager
+    def _transaction(self, kind: str) -> Iterator[None]:
+        with self._explaining(), self._db:
+            self._db.execute(f"BEGIN {kind}")
+            yield
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except sqlite3.Error as error:
+            name = [*getattr(error, "sqlite_errorname", "").split("_"), ""][1]
+            raise StoreError(
+                _CAUSES.get(name, f"cannot be used: {error}"), file=self._file
+            ) from None
+        except (json.JSONDecodeError, zlib.error, KeyError, TypeError):
+            raise StoreError(_CAUSES["CORRUPT"], file=self._file) from None

@@ -1,0 +1,153 @@
+"""A study in a process of its own, with kills, rivals, a full disk and a Dask cluster."""
+
+import json
+import os
+import random
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+import psutil
+import pytest
+
+from orienteer.compare import load, solve, study
+
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+
+MAIN = "from orienteer.compare.cli import main; raise SystemExit(main())"
+METHOD = "lns:iterations=2000"
+MODEL = Path(__file__).parent.parent / "examples/my_model.py"
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled():
+    solve("tiny", METHOD)
+
+
+def launch(store, seeds, *flags, before="", method=METHOD):
+    arguments = "compare", "villages", "-m", method, "--seeds", seeds, "--store", store, "--json"
+    command = [sys.executable, "-c", before + MAIN, *map(str, (*arguments, *flags))]
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+
+
+def rows(store):
+    if store.exists():
+        with closing(sqlite3.connect(store, 30)) as db, suppress(sqlite3.OperationalError):
+            return db.execute("SELECT seed, result FROM runs ORDER BY rowid").fetchall()
+    return []
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def gone(processes):
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                return False
+    return True
+
+
+def seeds_in(store):
+    return sorted(seed for seed, _ in rows(store))
+
+
+def test_ten_kills_lose_nothing_and_leave_no_process(tmp_path):
+    store, rng, kept = tmp_path / "runs.db", random.Random(0), []
+    for kill in range(10):
+        process = launch(store, 400, "--jobs", 1 + kill % 2)
+        if kill > 1:  # the first two come while it starts
+            wait_until(lambda kept=kept: len(rows(store)) > len(kept))
+        time.sleep(rng.uniform(0, 0.05 if kill > 1 else 1))
+        workers = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+        process.communicate()
+        assert process.returncode == -signal.SIGKILL
+        wait_until(lambda workers=workers: gone(workers))
+        assert rows(store)[: len(kept)] == kept
+        kept = rows(store)
+    assert len(json.loads(launch(store, 400, "--jobs", 2).communicate()[0])) == 400
+    assert rows(store)[: len(kept)] == kept
+    assert seeds_in(store) == list(range(400))
+
+
+def test_an_interrupted_run_is_shown_but_not_stored(tmp_path):
+    store = tmp_path / "runs.db"
+    process = launch(store, 2, "-t", 3, method="lns:iterations=1000000000")
+    wait_until(lambda: rows(store))
+    time.sleep(0.3)
+    process.send_signal(signal.SIGINT)
+    shown = json.loads(process.communicate()[0])
+    assert process.returncode == 130
+    assert [result["interrupted"] for result in shown] == [False, True]
+    assert seeds_in(store) == [0]
+
+
+def test_two_writers_store_each_run_once(tmp_path):
+    store = tmp_path / "runs.db"
+    for process in [launch(store, 60), launch(store, 60)]:
+        assert len(json.loads(process.communicate()[0])) == 60
+        assert process.returncode == 0
+    assert seeds_in(store) == list(range(60))
+
+
+def test_a_full_disk_stops_the_study_and_harms_nothing(tmp_path):
+    store = tmp_path / "runs.db"
+    cap = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (70_000, 70_000)); "
+    process = launch(store, 100, before=cap)
+    _, complaint = process.communicate()
+    assert process.returncode == 1
+    assert "disk" in complaint
+    assert "Traceback" not in complaint
+    assert 0 < len(load(store)) < 100
+    launch(store, 100).communicate()
+    assert seeds_in(store) == list(range(100))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers on loopback, which start in a folder of their own."""
+    pytest.importorskip("distributed")
+    (home := tmp_path / "cluster").mkdir()
+    common = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
+
+    def start(program, *flags):
+        command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *common, *flags]
+        command += "--scheduler-file", "address.json"
+        return subprocess.Popen(command, cwd=home, stderr=subprocess.DEVNULL)
+
+    processes = [start("scheduler", "--port", "0")]
+    processes += (start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2))
+    try:
+        file = home / "address.json"
+        wait_until(lambda: file.exists() and file.read_text().endswith("}"))
+        yield json.loads(file.read_text())["address"], processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_the_runs_of_a_lost_dask_worker_are_redone(cluster, tmp_path, monkeypatch):
+    (address, workers), store = cluster, tmp_path / "runs.db"
+    process, victim = launch(store, 150, "--scheduler", address), psutil.Process(workers[0].pid)
+    wait_until(lambda: rows(store) and victim.children())
+    solvers = victim.children()
+    victim.kill()
+    assert len(rows(store)) < 150
+    assert len(json.loads(process.communicate()[0])) == 150
+    assert (process.returncode, seeds_in(store)) == (0, list(range(150)))
+    wait_until(lambda: gone(solvers))
+    assert load(store)[7].routes == solve("villages", METHOD, seed=7).routes
+
+    monkeypatch.chdir(MODEL.parent)  # the workers cannot see the file by this name
+    (own,) = study("tiny", ["my_model.py:build"], scheduler=address)
+    assert (own.method, own.status, own.profit) == ("my_model.py:build", "optimal", 14)
