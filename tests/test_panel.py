@@ -23,13 +23,13 @@ def panel(tmp_path):
 
 
 def test_results_carry_their_gap(cli, panel):
-    file = panel(HEADER + "data/a.json,1,no,14,yes,x\ndata/a.json,,,20,,\ntiny,2,yes,,no,\n")
+    file = panel(HEADER + "data/a.json,1,no,14,yes,x\ntiny,,,20,,\ntiny,2,yes,,no,\n")
     output = cli("compare", "--panel", file, "-m", "lns", "--json")
     assert output.status == 0
     facts = ["instance", "vehicles", "budget", "profit", "best_known", "gap_to_best_known"]
     assert [[row[key] for key in facts] for row in output.json] == [
         ["[red]a", 1, 12, 14, 14, 0],
-        ["[red]a", 1, 12, 14, 20, 0.3],
+        ["tiny", 1, 12, 14, 20, 0.3],
         ["tiny", 2, 6, 4, None, None],
     ]
 

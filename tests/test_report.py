@@ -165,7 +165,7 @@ def test_a_map_shows_the_routes_and_with_windows_a_timeline(cli, tmp_path):
 
 
 def test_a_problem_without_coordinates_is_laid_out_by_its_times():
-    problem = from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]], profits=[0, 1, 1], budget=12)
+    problem = from_matrix([[0, 3, 4], [3, 0, 5], [4, 5, 0]], start=0, profits=[0, 1, 1], budget=12)
     points = plot(problem, [[0, 1, 2, 0]]).axes[0].lines[0].get_xydata()
     assert list(((points[1:] - points[:-1]) ** 2).sum(axis=1)) == pytest.approx([9, 25, 16])
     with pytest.raises(InputError, match="not feasible"):
