@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.ids import Ids
 from ..core.network import Network
 from .master import MasterSolution
 from .paths import keeps_to, to_routes, visits_of
@@ -52,6 +53,20 @@ def decided(net: Network, scope: Scope, subject: Subject, used: bool) -> Scope:
         case Passage() as passage, False:
             passage.write(allowed, False)
     return within(replace(scope, required=required, pays=pays), allowed)
+
+
+def in_words(ids: Ids, net: Network, subject: Subject) -> tuple[str, str]:
+    """Name the child without `subject`, and the one with it."""
+    match subject:
+        case Win(cluster):
+            return f"lose {ids.cluster(cluster)}", f"win {ids.cluster(cluster)}"
+        case Visit(site):
+            return f"skip {ids.site(site)}", f"visit {ids.site(site)}"
+        case Passage(tails, heads, True):
+            link = f"{ids.site(net.site[tails[0]])} - {ids.site(net.site[heads[0]])}"
+        case Passage(tails, heads):
+            link = f"{ids.node(tails[0])} > {ids.node(heads[0])}"
+    return f"avoid {link}", f"take {link}"
 
 
 def within(scope: Scope, allowed: np.ndarray) -> Scope:

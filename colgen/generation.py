@@ -1,12 +1,8 @@
 """Column generation at one node of the tree: section 3.2.
 
-No bound here is a master's value. Take any duals of the right signs. Then
-
-    what y, z and the right-hand sides add + m * max(0, the value of the best route)
-
-bounds every plan at the node, and each exact pricing pass gives the last maximum. So a bound holds
-whatever the LP's tolerances, with smoothed duals, and whenever the search stops. At a node without
-plans, the bound falls without end as the penalty on the artificial column rises.
+No bound here is a master's value. `PRICING` states the Lagrangian bound, which holds for any duals
+of the right signs: whatever the LP's tolerances, with smoothed duals, and whenever the search
+stops. At a node without plans, it falls without end as the artificial column's penalty rises.
 """
 
 import math
@@ -18,10 +14,12 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.bounds import lp_error
 from ..core.run import Run
+from ..core.statement import Part, part
+from ..core.steps import Observer, PricingRound
 from .halting import check_clock
-from .master import Master, MasterSolution
+from .master import Master, MasterSolution, master_statement
 from .options import BpOptions
-from .paths import distinct
+from .paths import distinct, to_routes
 from .pool import price_pool
 from .pricing import Effort, Priced, Pricer, Prices
 from .scope import Scope
@@ -31,6 +29,24 @@ HIGHEST_PENALTY = 1e7
 """In multiples of all profit."""
 COSTLY_PASS = 3e6
 """After an exact pass of this much work, a heuristic gets another turn."""
+
+PRICING = {
+    "reduced_cost": """Labeling looks for the route of highest reduced cost, among those that fit
+        the budget and the windows. It enters the master if that is positive. A route may return
+        to a site once it has left that site's ng-neighbourhood. [STOP (14), §3.2]
+
+        maximise sum{g in S} pi[g] e[g,r] - gamma  for r in Omega""",
+    "lagrangian_bound": """Each exact pricing pass bounds all plans, long before the master is
+        solved. This is its form at the root under rule any. [STOP (12), dualised]
+
+        profit <= sum{g in S} max(0, p[g] - pi[g]) + m max(0, B)
+        B = max{r in Omega} sum{g in S} pi[g] e[g,r]""",
+}
+
+
+def statement(run: Run, options: BpOptions) -> list[Part]:
+    pricing = (part("pricing", name, text) for name, text in PRICING.items())
+    return [*master_statement(run.net, options), *pricing]
 
 
 class Certificate(NamedTuple):
@@ -53,6 +69,7 @@ class ColumnGeneration:
         self.certificate: Certificate | None = None
         """The best since `rounds` was last called."""
         self._cleaned_at = -math.inf
+        self._observer: Observer | None = None
 
     @property
     def bound(self) -> float:
@@ -61,7 +78,7 @@ class ColumnGeneration:
     def rounds(self, *, trial: bool = False) -> Iterator[MasterSolution]:
         """Solve the relaxation, and yield after each step. A `trial` prices only heuristically."""
         master, options, self.certificate = self.master, self._options, None
-        efforts = self._efforts(trial)
+        efforts, self._observer = self._efforts(trial), None if trial else self._run.observer
         if options.adaptive:
             smoothing = Adaptive(master, options.smoothing, self._run.net.vehicles)
         else:
@@ -104,13 +121,29 @@ class ColumnGeneration:
             columns = master.columns(priced.paths)
             point = np.append(priced.best, point[1:])
             smoothing.learn(point, value, columns[0] if len(columns) else None, duals)
-            if effort != Effort.EXACT and self._is_spent(solution, value):
-                return False
-            if self._add_improving(priced, columns, duals):
-                return True
-            if not self._run.can_improve(self.bound):
-                break
+            spent = effort != Effort.EXACT and self._is_spent(solution, value)
+            added = 0 if spent else self._add_improving(priced, columns, duals)
+            if self._observer:
+                self._observer(self._as_step(solution, added, effort))
+            if added or spent or not self._run.can_improve(self.bound):
+                return bool(added)
         return False
+
+    def _as_step(self, solution: MasterSolution, added: int, effort: Effort) -> PricingRound:
+        master, ids, duals = self.master, self._run.ids, solution.duals
+        used = map(ids.route, to_routes(solution.paths))
+        best = master.paths[len(master.paths) - added :][:1]
+        return PricingRound(
+            master=solution.value + 0.0,
+            routes=dict(zip(used, solution.weights.tolist(), strict=True)),
+            duals={ids.site(s): float(duals[s]) + 0.0 for s in self._run.net.sites},
+            fleet_dual=float(duals[0]),
+            entering=ids.route(to_routes(best)[0]) if added else None,
+            reduced_cost=float(-master.columns(best)[0] @ duals) if added else None,
+            added=added,
+            exact=effort == Effort.EXACT,
+            bound=self.certificate and self.certificate.bound,
+        )
 
     def _is_spent(self, solution: MasterSolution, estimate: float) -> bool:
         """Whether a heuristic sees so little left to gain that a stronger one should take over."""

@@ -1,17 +1,7 @@
 """The restricted master problem of one node, relaxed, and kept warm in HiGHS.
 
-It is (10)-(13), with a variable y_s in [0, 1] for each site. A required site has y_s = 1.
-
-    max   sum_s p_s y_s                                 or, under rule all, sum_k p_k z_k
-    s.t.  sum_r lambda_r             <=  m              the fleet
-          y_s - sum_r a_sr lambda_r   =  0              for each site, with dual g_s
-          z_k - y_s                  <=  0              under rule all, if cluster k needs site s
-          - sum_r a_er lambda_r      <= -1              for each passage that must be taken
-          sum_r a_cr lambda_r        <=  1              for each subset-row cut
-
-So a visit to site s gains g_s in pricing. The covering master of Lima Neto and others has "<=" in
-the sites' rows. An ng-route can visit a site again, so a_sr may exceed 1. One artificial column
-serves all that is required, at a penalty, so the master is always feasible.
+`_PARTS` states it. An ng-route can visit a site again, so an entry may exceed 1. One artificial
+column serves all that is required, at a penalty, so the master is always feasible.
 """
 
 from dataclasses import replace
@@ -22,13 +12,70 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Paths
 from ..core.bounds import lp_error, objective_scale
 from ..core.network import Network
+from ..core.statement import Kind, Part, part, site_model
 from .highs import INFINITY, basis_of, drop_slack_rows, programme, require, resolve, sparse
 from .labeling.marks import Marks
 from .memory import ng_marks
+from .options import BpOptions
 from .paths import stacked, visits_of
 from .pricing import Prices
 from .scope import Scope
 from .subset_rows import Cuts
+
+_PARTS: dict[tuple[Kind, str], str] = {
+    ("set", "Omega"): "The routes that fit. The restricted master holds those found so far.",
+    ("data", "e[g,r]"): "How often route r visits site g.",
+    ("variable", "lambda"): """How much of route r is used. [STOP (13), relaxed]
+
+        lambda[r] >= 0  for r in Omega""",
+    ("variable", "y"): """Whether site g is visited. [STOP (12)]
+
+        y[g] <= 1  for g in S""",
+    ("variable", "z"): """Whether cluster k is won. Under rule any it is the same as y, and
+        substituting both gives the paper's set-packing master. [STOP (10)]
+
+        z[k] <= 1  for k in K""",
+    ("constraint", "fleet"): """There are no more routes than vehicles. [STOP (11)]
+
+        sum{r in Omega} lambda[r] <= m""",
+    ("constraint", "site"): """The routes visit a site once at most. [STOP (12)]
+
+        y[g] = sum{r in Omega} e[g,r] lambda[r]  for g in S""",
+    ("constraint", "complete"): """Under rule all, a cluster needs all its sites. [CluTOP (6)]
+
+        0 <= z[k] <= y[g]  for k in K, g in S[k]""",
+    ("cut", "passage"): """In a branch that takes a link, some route does. [STOP §3.3]
+
+        sum{r: r takes it} lambda[r] >= 1""",
+    ("cut", "subset_row"): """Of three sites Q, one route at most serves two. [Jepsen and others]
+
+        sum{r in Omega} floor(sum{g in Q} e[g,r] / 2) lambda[r] <= 1""",
+    ("dual", "gamma"): """Of the fleet's row: what a vehicle costs. [STOP (14)]
+
+        gamma >= 0""",
+    ("dual", "pi"): """Of a site's row: what a visit gains. Under rule any, it is the profit less
+        the paper's dual beta. [STOP (14)]
+
+        pi[g] = p[g] - beta[g]  for g in S""",
+}
+
+
+def master_statement(net: Network, options: BpOptions) -> list[Part]:
+    """State the master, with the sizes that it has at the root."""
+    sites, links = len(net.sites), (len(net.table.sites) - 1) * net.rule_all
+    counts = {"y": sites, "fleet": 1, "site": sites, "complete": links}
+    wanted = {"complete": net.rule_all, "subset_row": options.cuts}
+    texts = {key: text for key, text in _PARTS.items() if wanted.get(key[1], True)}
+    if options.covering:
+        texts[
+            "constraint", "site"
+        ] = """Routes may overlap; a site pays once. [Lima Neto and others]
+
+            y[g] <= sum{r in Omega} e[g,r] lambda[r]  for g in S"""
+    return [
+        *site_model(net),
+        *(part(*key, text, counts.get(key[1])) for key, text in texts.items()),
+    ]
 
 
 class MasterSolution(NamedTuple):
@@ -182,7 +229,7 @@ class Master:
         require(self.lp.addRows(len(upper), lower, upper, 0, none, none, np.empty(0)))
 
     def _add_selection(self) -> None:
-        """Add the artificial column, y and z. A y may go below 0, which keeps g_s under p_s."""
+        """Add the artificial column, y and z. A y may go below 0, which keeps pi under p."""
         net, scope, links = self._net, self.scope, np.arange(self._links.start, self._links.stop)
 
         def add(profit: float, lower: float, upper: float, plus: object, minus: object) -> None:

@@ -14,6 +14,10 @@ PAPER = {
     **dict.fromkeys(["lns_columns", "cleanup", "adaptive", "edges"], False),
     "columns": 30,
 }
+TEXTBOOK = PAPER | {
+    **dict.fromkeys(["heuristic_pricing", "lns"], False),
+    **{"columns": 1, "smoothing": 0.0, "strong": 1},
+}
 
 
 @dataclass(frozen=True)
@@ -44,7 +48,12 @@ class BpOptions:
     covering: bool = option(False, "let the master's routes overlap, and pay a cluster once")
     grasp: int = option(0, "plans that GRASP builds from the master's routes at each node")
     pool_mip: bool = option(False, "look for plans with a MIP over the master's routes")
-    preset: str = presets("paper is the published algorithm", tuned={}, paper=PAPER)
+    preset: str = presets(
+        "paper is the published algorithm; textbook adds one route a round, by exact pricing",
+        tuned={},
+        paper=PAPER,
+        textbook=TEXTBOOK,
+    )
 
 
 @dataclass(frozen=True)

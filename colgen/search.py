@@ -4,13 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from ..core.network import Route
+from ..core.network import Route, arcs_of
 from ..core.run import Run
-from .branching import Subject, Win, candidates, decided, strong_score, within
+from ..core.steps import Point
+from .branching import Subject, Win, candidates, decided, in_words, strong_score, within
 from .generation import ColumnGeneration
 from .halting import check_clock, until_halted
 from .master import MasterSolution
@@ -51,7 +53,11 @@ def relax(run: Run, options: BpOptions) -> None:
         pricer = Pricer(net, options, lambda: check_clock(run))
         columns, began = ColumnGeneration(run, options, pricer, scope), run.elapsed
         if net.sites:
-            *_, _ = columns.rounds()
+            *_, solution = columns.rounds()
+            if run.observer:
+                used = zip(to_routes(solution.paths), solution.weights, strict=True)
+                arcs = ((arc, weight) for route, weight in used for arc in arcs_of(route))
+                run.observer(Point(solution.value, run.ids.arcs(arcs)))
         lp, seconds = columns.master.lp, run.elapsed - began
         run.count(variables=lp.getNumCol() - 1, rows=lp.getNumRow(), columns=pricer.found)
         run.count(build_seconds=began, solve_seconds=seconds)
@@ -71,18 +77,21 @@ class _Search:
         allowed = undominated_arcs(run) if options.dominance else run.net.usable
         paths = to_paths([*run.routes, *(routes if options.lns_columns else ())])
         shared = Shared(run, options, tree, self._pricer, Lessons())
-        for scope in tree.nodes(root_scope(run.net, options, allowed, paths)):
-            node, began = Node(shared, scope), run.elapsed
-            try:
-                solution = node.solve()
-            finally:
-                self._counts += node.counts
-                run.count(**self._counts, columns=self._pricer.found)
-                run.count(exact_pricing_passes=self._pricer.exact_passes)
-            if tree.promising:
-                self._search_routes(node.scope)
-            if tree.promising:
-                self._branch(node.scope, solution, run.elapsed - began)
+        tree.explore(root_scope(run.net, options, allowed, paths), partial(self._visit, shared))
+
+    def _visit(self, shared: Shared, scope: Scope) -> None:
+        run, tree = self._run, self._tree
+        node, began = Node(shared, scope), run.elapsed
+        try:
+            solution = node.solve()
+        finally:
+            self._counts += node.counts
+            run.count(**self._counts, columns=self._pricer.found)
+            run.count(exact_pricing_passes=self._pricer.exact_passes)
+        if tree.promising:
+            self._search_routes(node.scope)
+        if tree.promising:
+            self._branch(node.scope, solution, run.elapsed - began)
 
     def _branch(self, scope: Scope, solution: MasterSolution, seconds: float) -> None:
         """Where nothing is fractional, a cycle or an overlap is at fault, or else rounding."""
@@ -91,12 +100,15 @@ class _Search:
             allowance = seconds if options.adaptive else math.inf
             if options.adaptive and isinstance(subjects[0], Win):
                 del subjects[1:]  # these nodes are so quick that trials cost more than they save
-            for child in self._children(scope, self._choose(scope, subjects, allowance)):
-                tree.push(child)
+            subject = self._choose(scope, subjects, allowance)
+            words = in_words(self._run.ids, net, subject)
+            for child, decision in zip(self._children(scope, subject), words, strict=True):
+                tree.push(child, decision)
         elif (ng := widened(net, scope.ng, solution.paths, math.inf)) is not None:
-            tree.push(replace(scope, ng=ng, paths=scope.paths[obeys(net, ng, scope.paths)]))
+            paths = scope.paths[obeys(net, ng, scope.paths)]
+            tree.push(replace(scope, ng=ng, paths=paths), "no cycles")
         elif scope.covering:
-            tree.push(replace(scope, covering=False))
+            tree.push(replace(scope, covering=False), "no overlaps")
         else:
             tree.leave_undecided()
 

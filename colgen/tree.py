@@ -2,24 +2,35 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator
-from itertools import count
-from typing import Generic, TypeVar
+from collections.abc import Callable
+from typing import Generic, NamedTuple, TypeVar
 
 from ..core.run import Run
+from ..core.steps import TreeNode
 from .halting import check_clock
 
 Node = TypeVar("Node")
+
+
+class _Entry(NamedTuple, Generic[Node]):
+    """An open node. The least has the highest bound, and among equals is the deepest."""
+
+    minus_bound: float
+    minus_number: int
+    node: Node
+    parent: int | None
+    decision: str
 
 
 class Tree(Generic[Node]):
     def __init__(self, run: Run, interlude: Callable[[], None], dive: int = 1) -> None:
         """Every `dive` nodes, go back to the highest bound. In between, go by depth."""
         self._run, self._interlude, self._dive = run, interlude, dive
-        self._open: list[tuple[float, int, Node]] = []
-        self._fresh: list[tuple[float, int, Node]] = []
+        self._open: list[_Entry[Node]] = []
+        self._fresh: list[_Entry[Node]] = []
         """The open nodes of this dive."""
-        self._order = count()
+        self._pushed = 0
+        self._in_hand: int | None = None
         self._undecided = -math.inf
         """The highest bound of a node that rounding errors left with nothing to branch on."""
         self.bound = run.reachable
@@ -36,21 +47,19 @@ class Tree(Generic[Node]):
         self._interlude()
         check_clock(self._run)
 
-    def nodes(self, root: Node) -> Iterator[Node]:
-        """Yield the most promising node, for the caller to tighten and to branch on."""
+    def explore(self, root: Node, visit: Callable[[Node], None]) -> None:
+        """Hand the most promising node to `visit`, which tightens it and pushes any children."""
         run = self._run
-        self.push(root)
-        while (self._open or self._fresh) and not run.over:
-            while self._fresh and not self.solved % self._dive:
-                heapq.heappush(self._open, self._fresh.pop())
-            bound, _, node = self._fresh.pop() if self._fresh else heapq.heappop(self._open)
-            self.bound = -bound
-            if self.promising:
-                yield node
-                self.solved += 1
-                run.count(nodes=self.solved)
-                run.enter("branching")
-            self._report(-math.inf)
+        self.push(root, "")
+        try:
+            while (self._open or self._fresh) and not run.over:
+                while self._fresh and not self.solved % self._dive:
+                    heapq.heappush(self._open, self._fresh.pop())
+                self._take(self._fresh.pop() if self._fresh else heapq.heappop(self._open), visit)
+                self._report(-math.inf)
+        finally:
+            for entry in self._open + self._fresh:
+                self._tell(entry, -entry.minus_bound, branched=False)
         if not run.over:
             run.note("the gap that is left is too small for floating point; round the profits")
 
@@ -62,12 +71,31 @@ class Tree(Generic[Node]):
                 self._run.root(bound)
             self._report(bound)
 
-    def push(self, child: Node) -> None:
-        self._fresh.append((-self.bound, -next(self._order), child))  # ties: the deepest
+    def push(self, child: Node, decision: str) -> None:
+        self._fresh.append(_Entry(-self.bound, -self._pushed, child, self._in_hand, decision))
+        self._pushed += 1
 
     def leave_undecided(self) -> None:
         self._undecided = max(self._undecided, self.bound)
 
+    def _take(self, entry: _Entry[Node], visit: Callable[[Node], None]) -> None:
+        self.bound, self._in_hand, pushed = -entry.minus_bound, -entry.minus_number, self._pushed
+        try:
+            if self.promising:
+                visit(entry.node)
+                self.solved += 1
+                self._run.count(nodes=self.solved)
+                self._run.enter("branching")
+        finally:
+            self._tell(entry, self.bound, branched=self._pushed > pushed)
+
+    def _tell(self, entry: _Entry[Node], bound: float, *, branched: bool) -> None:
+        """A node's bound leaves out plans no better than the best, so it may not go below that."""
+        if observer := self._run.observer:
+            fate = "branched" if branched else "open" if self._run.can_improve(bound) else "pruned"
+            place, profit = (-entry.minus_number, entry.parent, entry.decision), self._run.profit
+            observer(TreeNode(*place, max(bound, profit), profit, fate))
+
     def _report(self, current: float) -> None:
-        waiting = max((-entry[0] for entry in self._open[:1] + self._fresh), default=-math.inf)
+        waiting = max((-e.minus_bound for e in self._open[:1] + self._fresh), default=-math.inf)
         self._run.prove(max(current, waiting, self._undecided, self._run.profit))

@@ -4,22 +4,42 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import compare, plot, solve
+    from .api import compare, solve
     from .comparison import Comparison
     from .exporting import export
+    from .plotting import plot
     from .studies.api import study
     from .studies.results import Results, load
+    from .teaching.examination import Examination, examine
+    from .teaching.explanation import Explanation, explain
+    from .teaching.observation import Observation, observe
 
-__all__ = ["Comparison", "Results", "compare", "export", "load", "plot", "solve", "study"]
+__all__ = [
+    "Comparison",
+    "Examination",
+    "Explanation",
+    "Observation",
+    "Results",
+    "compare",
+    "examine",
+    "explain",
+    "export",
+    "load",
+    "observe",
+    "plot",
+    "solve",
+    "study",
+]
 
 _HOMES = {
+    **dict.fromkeys(["compare", "solve"], ".api"),
+    **dict.fromkeys(["Results", "load"], ".studies.results"),
+    **dict.fromkeys(["Examination", "examine"], ".teaching.examination"),
+    **dict.fromkeys(["Explanation", "explain"], ".teaching.explanation"),
+    **dict.fromkeys(["Observation", "observe"], ".teaching.observation"),
     "Comparison": ".comparison",
-    "Results": ".studies.results",
-    "compare": ".api",
     "export": ".exporting",
-    "load": ".studies.results",
-    "plot": ".api",
-    "solve": ".api",
+    "plot": ".plotting",
     "study": ".studies.api",
 }
 

@@ -1,9 +1,8 @@
-"""`solve`, `compare` and `plot`."""
+"""`solve` and `compare`."""
 
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from ..core import InputError, Limits, Problem, Result, check
 from ..core.checker import customers
@@ -11,10 +10,9 @@ from ..core.solution import Plan, Routes, as_solution
 from ..core.values import as_count
 from ..instances import read
 from .comparison import Comparison
-from .live import watching
+from .live import showing
 from .naming import choose
 from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD, DEFAULT_RELAXATIONS, START_SHARE
-from .runner import execute
 from .worker import Job
 
 ProblemOrFile = Problem | str | os.PathLike[str]
@@ -30,6 +28,7 @@ def solve(
     memory: float | None = None,
     start: Plan | Result | None = None,
     progress: bool = False,
+    verbose: bool = False,
 ) -> Result:
     """Solve `problem` by one method, and return its checked result.
 
@@ -50,10 +49,12 @@ def solve(
         A feasible plan to start from. The result is never worse.
     progress
         Whether to show live progress on standard error, if that is a terminal.
+    verbose
+        Whether to print there, instead, the steps that `observe` records.
     """
-    job = _job(problem, method, Limits(time_limit, threads, memory), seed, start)
-    with watching(progress) as watch:
-        return execute(job, watch)
+    job = job_of(problem, method, Limits(time_limit, threads, memory), seed, start)
+    with showing(progress, verbose) as execute:
+        return execute(job, None)
 
 
 def compare(
@@ -68,6 +69,7 @@ def compare(
     warm_start: bool = False,
     relax: bool = False,
     progress: bool = False,
+    verbose: bool = False,
 ) -> Comparison:
     """Run `methods` one after another under the same limits. The arguments are as for `solve`.
 
@@ -84,49 +86,41 @@ def compare(
     choices = [choose(label) for label in ([methods] if isinstance(methods, str) else methods)]
     if not choices:
         raise InputError("name at least one method to compare")
-    job = _job(problem, "lns", Limits(time_limit, threads, memory), seed, start)
+    job = job_of(problem, "lns", Limits(time_limit, threads, memory), seed, start)
     results: list[Result] = []
     head, interrupted = None, False
     try:
-        with watching(progress, results) as watch:
+        with showing(progress, verbose, results) as execute:
             if warm_start or relax:
                 short = replace(job.limits, seconds=job.limits.seconds * START_SHARE)
-                head = execute(job._replace(limits=short), watch)
+                head = execute(job._replace(limits=short), None)
                 if interrupted := head.interrupted:
                     results.append(head)
                 if relax:
                     job, head = job._replace(start=head.routes, relax=True), None
             for choice in choices:
                 if not interrupted:
-                    results.append(execute(job._replace(choice=choice), watch, head))
+                    results.append(execute(job._replace(choice=choice), head))
                     interrupted = results[-1].interrupted
     except KeyboardInterrupt:  # between two runs
         interrupted = True
     return Comparison(job.problem, results, warm_start=warm_start, interrupted=interrupted)
 
 
-def plot(problem: ProblemOrFile, solution: Plan | Result | None = None) -> Any:
-    """Return a matplotlib figure: the map with any routes, and with windows their timeline."""
-    from .reports.maps import draw_plan
-
-    problem = as_problem(problem)
-    return draw_plan(problem, _feasible(problem, solution, "the plan"))
-
-
 def as_problem(problem: ProblemOrFile) -> Problem:
     return problem if isinstance(problem, Problem) else read(problem)
 
 
-def _job(
+def job_of(
     problem: ProblemOrFile, method: str, limits: Limits, seed: int, start: Plan | Result | None
 ) -> Job:
     choice = choose(method)
     problem = as_problem(problem)
-    routes = _feasible(problem, start, "the starting plan")
+    routes = feasible_routes(problem, start, "the starting plan")
     return Job(problem, choice, limits, as_count(seed, "the seed", least=0), routes)
 
 
-def _feasible(problem: Problem, plan: Plan | Result | None, what: str) -> Routes:
+def feasible_routes(problem: Problem, plan: Plan | Result | None, what: str) -> Routes:
     if plan is None:
         return ()
     solution = as_solution(plan.routes if isinstance(plan, Result) else plan)

@@ -3,12 +3,14 @@
 import os
 import re
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core import InputError, Limits, Problem
 from ..core.errors import MethodError, brief
-from ..core.network import Network
+from ..core.ids import Ids
 from ..core.run import Run
 from ..instances.files import replacing
 from .api import ProblemOrFile, as_problem
@@ -36,32 +38,39 @@ def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) ->
         raise InputError(
             f"the name must end in .lp or .mps, not {brief(path.suffix)}", file=str(file)
         )
-    formulation, run = choice.method.load_formulation(), Run(problem, Limits(), scaled=False)
-    if not run.net.clusters:
-        raise InputError("no cluster is within reach, so there is no model to write")
-    try:
-        model = formulation(run, choice.options).model
-    except MethodError as error:
-        raise InputError(str(error)) from None
-    except MemoryError:
-        raise InputError("there is not enough memory to build the model") from None
-    labeler = _Labeler(problem, None if choice.method is OWN else run.net)
+    run = run_to_read(problem)
+    with building():
+        formulation = choice.method.load_formulation()(run, choice.options)
+    model, labeler = formulation.model, _Labeler(None if choice.method is OWN else run.ids)
     with replacing(path) as draft:
         model.write(str(draft), _FORMATS[path.suffix.lower()], io_options={"labeler": labeler})
     return Exported(model.nvariables(), model.nconstraints(), not formulation.separates)
 
 
+def run_to_read(problem: Problem) -> Run:
+    """Return a run whose model is not solved, and so keeps the problem's units."""
+    run = Run(problem, Limits(), scaled=False)
+    if not run.net.clusters:
+        raise InputError("no cluster is within reach, so there is no model")
+    return run
+
+
+@contextmanager
+def building() -> Iterator[None]:
+    try:
+        yield
+    except MethodError as error:
+        raise InputError(str(error)) from None
+    except MemoryError:
+        raise InputError("there is not enough memory to build the model") from None
+
+
 class _Labeler:
     """Gives names such as ``x(depot,a1)``, in the characters that every solver reads."""
 
-    def __init__(self, problem: Problem, net: Network | None) -> None:
+    def __init__(self, ids: Ids | None) -> None:
         self._taken: dict[str, int] = {}
-        self._ids: dict[str, list[Any]] = {}
-        if net is not None:
-            depots = {*problem.start, *problem.end_nodes}
-            depot = problem.start[0] if len(depots) == 1 else "depot"
-            self._ids["i"] = [depot, *(problem.nodes[i] for i in net.origin[1:])]
-            self._ids["k"] = [problem.clusters[k].id for k in net.table.origin]
+        self._ids = {"i": ids.node, "j": ids.node, "k": ids.cluster} if ids else {}
 
     def __call__(self, item: Any) -> str:
         component, index = item.parent_component(), item.index()
@@ -80,7 +89,7 @@ class _Labeler:
         parts = index if isinstance(index, tuple) else (index,)
         kinds = "".join(INDICES.get(s.local_name, "?") for s in component.index_set().subsets())
         pairs = zip(kinds.ljust(len(parts)), parts, strict=False)
-        return [self._ids[kind][part] if kind in self._ids else part for kind, part in pairs]
+        return [self._ids[kind](part) if kind in self._ids else part for kind, part in pairs]
 
 
 def _word(value: object) -> str:

@@ -1,6 +1,7 @@
 """Live progress on standard error."""
 
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from rich.console import Console, Group
@@ -8,16 +9,21 @@ from rich.live import Live
 from rich.spinner import Spinner
 
 from ..core import Result
-from .runner import Watcher
-from .tables import plain, results_table
+from ..core.steps import Step
+from .runner import execute
+from .tables import number, plain, printable, results_table
+from .worker import Job
+
+Execute = Callable[[Job, Result | None], Result]
+"""Runs a job after its `head`, if any."""
 
 
 @contextmanager
-def watching(wanted: bool, finished: Sequence[Result] = ()) -> Iterator[Watcher | None]:
-    """Yield a watcher that draws the `finished` rows and the running one, if on a terminal."""
-    console = Console(stderr=True) if wanted else None
+def showing(progress: bool, verbose: bool, finished: Sequence[Result] = ()) -> Iterator[Execute]:
+    """With `progress` on a terminal, draw the `finished` rows and the running one."""
+    console = Console(stderr=True) if progress and not verbose else None
     if console is None or not (console.is_terminal or console.is_jupyter):
-        yield None
+        yield _narrated if verbose else lambda job, head: execute(job, None, head)
         return
     spinner = Spinner("line")
     with Live(console=console, transient=True, refresh_per_second=8) as live:
@@ -28,4 +34,24 @@ def watching(wanted: bool, finished: Sequence[Result] = ()) -> Iterator[Watcher 
             spinner.update(text=plain(f"{result.method} on {result.instance}: {stage}"))
             live.update(Group(results_table([*finished, result], running=result), "", spinner))
 
-        yield watch
+        yield lambda job, head: execute(job, watch, head)
+
+
+def _narrated(job: Job, head: Result | None) -> Result:
+    """Print each step. Until a method tells of any, print how its profit and bound change."""
+    said, steps = "", 0
+
+    def watch(result: Result, stage: str) -> None:
+        nonlocal said
+        state = f"profit {number(result.profit)}, bound {number(result.bound)}, {stage}"
+        if state != said and not steps:
+            print(f"{result.seconds:.2f} s: {(said := state)}", file=sys.stderr)
+
+    def observer(step: Step) -> None:
+        nonlocal steps
+
+        print(*map(printable, f"{steps}. {step}".split("\n")), sep="\n", file=sys.stderr)
+        steps += 1
+
+    print(printable(f"{job.choice.label} on {job.problem.name}"), file=sys.stderr)
+    return execute(job, watch, head, observer)

@@ -11,6 +11,7 @@ from ..colgen.options import BcOptions, BpOptions
 from ..core import Limits, Problem
 from ..core.options import NoOptions
 from ..core.run import Run
+from ..core.statement import Part
 from ..heuristics import scope
 from ..heuristics.options import (
     AlnsOptions,
@@ -45,6 +46,8 @@ class Method:
     load_relaxation: Callable[[], Solver] | None = None
     load_formulation: Callable[[], Any] | None = None
     """For a Pyomo method, what builds its `Formulation` from a run and its options."""
+    load_statement: Callable[[], Callable[[Run, Any], list[Part]]] | None = None
+    """For a method with a model, what states it for a run and its options."""
     refusal: Callable[[Problem], str | None] = scope.takes_all
     """Says why the method cannot take a problem, if it cannot."""
     rehearsals: tuple[str, ...] = ()
@@ -66,20 +69,21 @@ def _load(path: str) -> Any:
     return getattr(import_module(f"..{module}", __package__), name)
 
 
-def _milp(task: str, formulation: str) -> Solver:
-    return partial(_load(f"models.milp.{task}"), _load(formulation))
+def _on(task: str, formulation: str) -> Any:
+    return partial(_load(task), _load(formulation))
 
 
 def _pyomo(name: str, summary: str, formulation: str, options: type) -> Method:
     return Method(
         name,
         summary,
-        partial(_milp, "solve", formulation),
+        partial(_on, "models.milp.solve", formulation),
         exact=True,
         needs=("pyomo", "networkx"),
         options=options,
-        load_relaxation=partial(_milp, "relax", formulation),
+        load_relaxation=partial(_on, "models.milp.relax", formulation),
         load_formulation=partial(_load, formulation),
+        load_statement=partial(_on, "models.statement.statement", formulation),
     )
 
 
@@ -120,6 +124,7 @@ METHODS = {
             partial(_load, "models.cpsat.solve_cpsat"),
             exact=True,
             needs=("ortools",),
+            load_statement=partial(_load, "models.cpsat.statement"),
         ),
         Method(
             "bp",
@@ -129,6 +134,7 @@ METHODS = {
             needs=("highspy", "networkx", "numba"),
             options=BpOptions,
             load_relaxation=partial(_load, "colgen.search.relax"),
+            load_statement=partial(_load, "colgen.generation.statement"),
             rehearsals=("rehearse_bp",),
         ),
         Method(
@@ -138,6 +144,7 @@ METHODS = {
             exact=True,
             needs=("highspy", "numba"),
             options=BcOptions,
+            load_statement=partial(_load, "colgen.edges.relaxation.statement"),
             refusal=scope.outside_one_vehicle,
             rehearsals=("rehearse_bc",),
         ),

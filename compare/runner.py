@@ -7,6 +7,7 @@ from dataclasses import replace
 from ..core import Result, check
 from ..core.result import Status
 from ..core.run import Progress
+from ..core.steps import Observer
 from ..core.values import tidy
 from .memory import default_limit
 from .pool import Worker, borrowed_worker
@@ -21,12 +22,17 @@ Watcher = Callable[[Result, str], None]
 """Is shown the result so far and the method's stage, several times a second."""
 
 
-def execute(job: Job, watch: Watcher | None = None, head: Result | None = None) -> Result:
+def execute(
+    job: Job,
+    watch: Watcher | None = None,
+    head: Result | None = None,
+    observer: Observer | None = None,
+) -> Result:
     """Run `job`. Neither a failure nor Ctrl-C raises: the result tells of them.
 
     `head` is an earlier run whose plan is the start, and whose time counts toward the limit.
     """
-    record = _Record(job, head)
+    record = _Record(job._replace(observed=bool(observer)), head, observer)
     if job.relax and job.choice.method.load_relaxation is None:
         return record.not_run("unsupported", "has no LP relaxation; compare it without --relax")
     if refusal := job.choice.method.refusal(job.problem):
@@ -58,6 +64,8 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             record.failure = event.failure
             record.refusal = event.failure if event.status == "unsupported" else None
             return
+        elif event is not None and record.observer:
+            record.observer(event)
         if time.perf_counter() > next_look:
             next_look = time.perf_counter() + TICK_SECONDS
             record.megabytes = max(record.megabytes, worker.megabytes)
@@ -76,12 +84,12 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
 class _Record:
     """What is known of a run. Only plans that pass the checker get in."""
 
-    def __init__(self, job: Job, head: Result | None) -> None:
+    def __init__(self, job: Job, head: Result | None, observer: Observer | None) -> None:
         self._limits, self._head_seconds = job.limits, head.seconds if head else 0.0
         if head:
             left = max(job.limits.seconds - head.seconds, 1e-9)
             job = job._replace(start=head.routes, limits=replace(job.limits, seconds=left))
-        self.job = job
+        self.job, self.observer = job, observer
         self._created, self._started = time.perf_counter(), None
         self._progress = Progress()
         self._best = check(job.problem, job.start).profit, job.start

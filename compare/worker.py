@@ -16,6 +16,7 @@ from ..core.errors import MethodError
 from ..core.result import Status
 from ..core.run import Progress, Run
 from ..core.solution import Routes
+from ..core.steps import Step
 from ..instances.files import read_example
 from .memory import family, kill
 from .naming import Choice
@@ -35,6 +36,8 @@ class Job(NamedTuple):
     start: Routes
     relax: bool = False
     """Whether to solve the method's relaxation. `start` is then only what it is held against."""
+    observed: bool = False
+    """Whether to send the method's steps."""
 
 
 class Started(NamedTuple):
@@ -46,7 +49,7 @@ class Ended(NamedTuple):
     status: Status = "error"
 
 
-Event = Started | Progress | Ended
+Event = Started | Progress | Step | Ended
 
 
 def serve() -> None:
@@ -110,14 +113,16 @@ def _leave() -> NoReturn:
 def _work(job: Job, send: Callable[[Event], None]) -> Ended:
     open_to_reports = True
 
-    def report(progress: Progress) -> None:
+    def report(event: Progress | Step) -> None:
         if open_to_reports:  # a solver's leftover callback must not speak for the next job
-            send(progress)
+            send(event)
 
     try:
         solver, start = prepare(job), () if job.relax else job.start
         send(Started())
-        solver(Run(job.problem, job.limits, job.seed, start, report), job.choice.options)
+        observer = report if job.observed else None
+        run = Run(job.problem, job.limits, job.seed, start, report, observer=observer)
+        solver(run, job.choice.options)
     except MethodError as error:
         return Ended(str(error), error.status)
     except MemoryError:

@@ -7,6 +7,11 @@ from typing import Literal
 Place = tuple[str | int, ...]
 """A path into a problem, such as ``("clusters", 2, "profit")``. Readers map it to a line."""
 
+PERMITS = "the model permits"
+CUTS_OFF = "the model cuts off a feasible plan"
+MISCOUNTS = "the model's objective is not the profit"
+"""How the message begins, for each way in which a formulation can be wrong."""
+
 
 class InputError(ValueError):
     """A problem, file, method name or limit that cannot be used, and why."""

@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from .bounds import ProfitSteps, exceeds
 from .depots import from_ids, to_ids
+from .ids import Ids
 from .limits import Limits
 from .network import Route
 from .preprocessing import preprocess
 from .problem import Problem
 from .solution import Routes
+from .steps import Observer
 
 LP_NOISE = 1e-9
 """The share of all profit by which the value of an LP is taken to be off."""
@@ -46,6 +48,7 @@ class Run:
         report: Callable[[Progress], None] = lambda progress: None,
         *,
         scaled: bool = True,
+        observer: Observer | None = None,
     ) -> None:
         self._began = time.perf_counter()
         self._report, self._lock = report, threading.RLock()
@@ -55,7 +58,10 @@ class Run:
         self.seed = seed
         self.scaled = scaled
         """Whether a model may change the units of time and profit to suit a solver."""
+        self.observer = observer
+        """Is told each step of the method's work, if anyone wants to know."""
         self.net = preprocess(problem)
+        self.ids = Ids(problem, self.net)
         self.steps = ProfitSteps(self.net.profit)
         self.reachable = math.fsum(self.net.profit)
         """The profit of all clusters that preprocessing left: the simplest upper bound."""

@@ -13,7 +13,7 @@ from orienteer.core import Problem
 
 def build(problem: Problem) -> pyo.ConcreteModel:
     if problem.vehicles > 1 or problem.has_windows or not problem.end_nodes:
-        raise ValueError("this model is for one vehicle, with an end and without windows")
+        raise NotImplementedError("this model is for one vehicle, with an end and without windows")
     at, starts, ends = problem.index, problem.start, problem.end_nodes
     clusters = {cluster.id: cluster for cluster in problem.clusters}
     customers = list(dict.fromkeys(i for cluster in problem.clusters for i in cluster.nodes))

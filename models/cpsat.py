@@ -5,7 +5,8 @@ rounded up, so the model loses no feasible plan and its bound holds for the real
 """
 
 import math
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..core.network import ROUNDING, Arc, Network, Route, arcs_of
 from ..core.options import NoOptions
 from ..core.preprocessing import conflicts, is_shortcut
 from ..core.run import Run
+from ..core.statement import Part, part, site_model
 from .repair import without_idle
 from .selection import offer_arcs
 
@@ -37,30 +39,87 @@ class CircuitModel:
     def __init__(self, net: Network, profit_scale: float) -> None:
         self.net, self.model, self.clock = net, cp_model.CpModel(), _whole_times(net)
         model, arcs, fleet = self.model, net.arcs(), range(net.vehicles)
-        apart = conflicts(net)
+        self._apart = conflicts(net)
+        self._rows: Counter[Callable[..., None]] = Counter()
 
         self.takes = [{arc: model.new_bool_var("") for arc in arcs} for _ in fleet]
         self.visits = [[model.new_bool_var("") for _ in net.site] for _ in fleet]
         self.serves = [{s: model.new_bool_var("") for s in net.sites} for _ in fleet]
         self.wins = {k: model.new_bool_var("") for k in net.clusters}
-        for takes, visits, serves in zip(self.takes, self.visits, self.serves, strict=True):
-            loops = [(i, i, ~visit) for i, visit in enumerate(visits)]
-            model.add_circuit([(i, j, x) for (i, j), x in takes.items()] + loops)
-            duration = Sum.weighted_sum(list(takes.values()), list(self.clock.time.values()))
-            model.add(duration <= self.clock.limit)
-            for s in net.sites:
-                model.add(sum(visits[i] for i in net.members(s)) == serves[s])
-                model.add_implication(serves[s], visits[0])  # no circuit without the depot
-            for a, b in apart:
-                model.add_at_most_one(serves[a], serves[b])
-
-        self._win_clusters()
-        self.starts = self._keep_windows() if net.windows else {}
+        self.starts: dict[int, cp_model.IntVar] = {}
+        for r in fleet:
+            for family in self._circuit, self._budget, self._serve, self._conflict:
+                self._add(family, r)
+        self._add(self._win)
+        if net.windows:
+            self._add(self._on_time)
         model.maximize(
             sum(math.ceil(net.profit[k] * profit_scale) * z for k, z in self.wins.items())
         )
 
-    def _win_clusters(self) -> None:
+    def statement(self) -> list[Part]:
+        net, m = self.net, self.net.vehicles
+        variables = [
+            ("x[i,j,r]", "True if vehicle r takes the arc.", m * len(self.takes[0])),
+            ("y[i,r]", "True if it visits the node.", m * len(net.site)),
+            ("v[g,r]", "True if it serves the site.", m * len(net.sites)),
+            ("z[k]", "True if the cluster is won.", len(self.wins)),
+            *[("s[i]", "With windows: when service starts.", len(self.starts))] * net.windows,
+        ]
+        return [
+            *site_model(net),
+            part("set", "R", "The vehicles.", m),
+            *(part("variable", *entry) for entry in variables),
+            *(part("constraint", f.__name__[1:], f.__doc__, n) for f, n in self._rows.items()),
+        ]
+
+    def _add(self, family: Callable[..., None], *vehicle: int) -> None:
+        before = len(self.model.proto.constraints)
+        family(*vehicle)
+        self._rows[family] += len(self.model.proto.constraints) - before
+
+    def _circuit(self, r: int) -> None:
+        """A vehicle's arcs form one circuit through the nodes that it visits. [Orienteer]
+
+        circuit(x[i,j,r], y[i,r])  for r in R
+        """
+        loops = [(i, i, ~visit) for i, visit in enumerate(self.visits[r])]
+        self.model.add_circuit([(i, j, x) for (i, j), x in self.takes[r].items()] + loops)
+
+    def _budget(self, r: int) -> None:
+        """Each circuit is within the budget. [SOP (5)]
+
+        sum{i,j} c[i,j] x[i,j,r] <= T  for r in R
+        """
+        duration = Sum.weighted_sum(list(self.takes[r].values()), list(self.clock.time.values()))
+        self.model.add(duration <= self.clock.limit)
+
+    def _serve(self, r: int) -> None:
+        """One visit serves a site, and only a circuit through the depot serves any. [Orienteer]
+
+        sum{i in g} y[i,r] = v[g,r]  for g in S, r in R
+        v[g,r] => y[0,r]  for g in S, r in R
+        """
+        visits, serves = self.visits[r], self.serves[r]
+        for s in self.net.sites:
+            self.model.add(sum(visits[i] for i in self.net.members(s)) == serves[s])
+            self.model.add_implication(serves[s], visits[0])
+
+    def _conflict(self, r: int) -> None:
+        """No circuit serves two sites g and h that are too far apart. [after CluTOP (11)]
+
+        v[g,r] + v[h,r] <= 1  for r in R
+        """
+        for a, b in self._apart:
+            self.model.add_at_most_one(self.serves[r][a], self.serves[r][b])
+
+    def _win(self) -> None:
+        """A cluster is won only if its sites are served. A site is served at most once, and
+        unless it is a shortcut, only for a cluster that is won. [CluTOP (6), (2), (10)]
+
+        z[k] <= sum{r in R} v[g,r]  for k in K, g in S[k]
+        sum{r in R} v[g,r] <= min(1, sum{k: g in S[k]} z[k])  for g in S
+        """
         net, model = self.net, self.model
         served = {s: sum(serves[s] for serves in self.serves) for s in net.sites}
         users: dict[int, list[cp_model.IntVar]] = {s: [] for s in net.sites}
@@ -70,18 +129,22 @@ class CircuitModel:
                 users[s].append(wins)
         for s in net.sites:
             model.add_at_most_one(serves[s] for serves in self.serves)
-            if not net.rule_all or not is_shortcut(net, s):  # else a visit may help by itself
+            if not net.rule_all or not is_shortcut(net, s):
                 model.add(served[s] <= sum(users[s]))
 
-    def _keep_windows(self) -> dict[int, cp_model.IntVar]:
-        """Return the time at which each customer's service starts, if it is visited."""
-        time, earliest, latest, limit = self.clock
-        starts = {i: self.model.new_int_var(earliest[i], latest[i], "") for i in self.net.customers}
+    def _on_time(self) -> None:
+        """With windows, taking an arc takes its time. That needs no big M. [after STOP (4)]
+
+        x[i,j,r] => s[i] + c[i,j] <= s[j]  for r in R
+        a[i] <= s[i] <= b[i]
+        """
+        (time, earliest, latest, limit), starts = self.clock, self.starts
+        for i in self.net.customers:
+            starts[i] = self.model.new_int_var(earliest[i], latest[i], "")
         for takes in self.takes:
             for (i, j), x in takes.items():
                 on_time = starts.get(i, 0) + time[i, j] <= starts.get(j, limit)
                 self.model.add(on_time).only_enforce_if(x)
-        return starts
 
     def hint(self, routes: list[Route]) -> None:
         net, model, routes = self.net, self.model, without_idle(self.net, routes)
@@ -119,6 +182,10 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         values = list(self.response_proto.solution)
         chosen = (a for takes in self._circuits.takes for a, x in takes.items() if values[x.index])
         self.faulty = offer_arcs(self._run, chosen)
+
+
+def statement(run: Run, options: NoOptions) -> list[Part]:
+    return CircuitModel(run.net, 1).statement()
 
 
 def solve_cpsat(run: Run, options: NoOptions) -> None:

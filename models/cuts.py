@@ -14,6 +14,7 @@ import networkx as nx
 from ..core.network import Arc, Network, Route, arcs_of, routes_of
 from ..core.preprocessing import is_shortcut
 from ..core.run import Run
+from ..core.steps import CutRound, Point
 from . import inequalities, subtours, tours
 from .backends.base import Values
 from .formulation import Formulation, SolveLp, assign, assign_clusters, in_solver_units
@@ -45,6 +46,8 @@ class CuttingPlanes(Formulation):
             if options.clusterwise
             else [[i] for i in net.customers]
         )
+        self._row = subtours.generalised_row if options.generalised else subtours.plain_row
+        self.cut_families = [self._row]
         self._known: set[Subtour] = set()
         self._waiting: list[Subtour] = []
         self._bound_without: dict[int, float] = {}
@@ -67,7 +70,9 @@ class CuttingPlanes(Formulation):
             found = (
                 cut for tour in self._tours(values) for cut in subtours.violated(tour, self._groups)
             )
-            if not self._add(found):
+            new = self._add(found)
+            self._tell(values, new, whole=False)
+            if not new:
                 break
         if fully:
             return
@@ -99,7 +104,7 @@ class CuttingPlanes(Formulation):
                 faulty, links = True, self._links(route)
                 for r in m.R:
                     self.cuts.add(sum(m.x[i, j, r] for i, j in links) <= len(links) - 1)
-        self._add(self._waiting)
+        self._tell(values, self._add(self._waiting), whole=True)
         self._waiting.clear()
         self._use_best_profit()
         return faulty
@@ -114,8 +119,18 @@ class CuttingPlanes(Formulation):
         assign(self.model.y, {(i, r) for r, route in enumerate(routes) for i in (0, *route)})
         assign_clusters(self.model, self.run)
 
+    def point(self, values: Values) -> Point:
+        return super().point(values)._replace(directed=not self._undirected)
+
+    def _tell(self, values: Values, cuts: list[Subtour], *, whole: bool) -> None:
+        if observer := self.run.observer:
+            sets = dict.fromkeys(tuple(map(self.run.ids.node, sorted(cut.nodes))) for cut in cuts)
+            observer(CutRound(self.point(values), whole, len(cuts), tuple(sets)))
+
     def _add_cluster_rows(self, net: Network) -> None:
         m, options = self.model, self._options
+        self.cut_families += [inequalities.enough_clusters] * options.count_bound
+        self.cut_families += [inequalities.mandatory_cluster] * options.mandatory
         if options.useful:
             inequalities.visit_only_useful(m, net, {i for i in m.C if not is_shortcut(net, i)})
         apart = Incompatibilities(net, self._timer(TEST_SHARE))
@@ -145,22 +160,21 @@ class CuttingPlanes(Formulation):
         """Cut off plans that are worse than the best: by mandatory clusters, and by (15)."""
         m, profit = self.model, self.run.profit
         for k in [k for k, bound in self._bound_without.items() if bound < profit]:
-            self.cuts.add(m.z[k] == 1)
+            self.cuts.add(inequalities.mandatory_cluster(m, k))
             del self._bound_without[k]
         fewest = inequalities.fewest_clusters(self._net.profit, profit)
         if self._options.count_bound and self._net.rule_all and fewest > self._fewest:
-            self.cuts.add(sum(m.z.values()) >= fewest)
+            self.cuts.add(inequalities.enough_clusters(m, fewest))
             self._fewest = fewest
 
-    def _add(self, cuts: Iterable[Subtour]) -> int:
-        """Add the cuts that are new, for every vehicle, and return how many those were."""
-        row = subtours.generalised_row if self._options.generalised else subtours.plain_row
+    def _add(self, cuts: Iterable[Subtour]) -> list[Subtour]:
+        """Add the cuts that are new, for every vehicle, and return those."""
         new = [cut for cut in dict.fromkeys(cuts) if cut not in self._known]
         self._known.update(new)
         for cut in new:
             for r in self.model.R:
-                self.cuts.add(row(self.model, cut, r))
-        return len(new)
+                self.cuts.add(self._row(self.model, cut, r))
+        return new
 
     def _cuts_around(self, nodes: frozenset[int]) -> Iterable[Subtour]:
         if not self._options.generalised:

@@ -20,35 +20,70 @@ def build(net: Network, options: MilpOptions) -> Any:
     into, out_of = net.predecessors, net.successors
 
     m = pieces.skeleton("flow", net)
-    m.y = pyo.Var(m.C, domain=pyo.Binary, doc="(7) 1 if the customer is visited")
-    m.x = pyo.Var(m.A, domain=pyo.Binary, doc="(8) 1 if a vehicle takes the arc")
-    m.u = pyo.Var(m.A, bounds=(0, net.limit), doc="(13) the time spent before taking the arc")
+    m.y = pyo.Var(m.C, domain=pyo.Binary, doc="1 if the customer is visited. [SOP (7)]")
+    m.x = pyo.Var(m.A, domain=pyo.Binary, doc="1 if a vehicle takes the arc. [SOP (9)]")
+    m.u = pyo.Var(
+        m.A,
+        bounds=(0, net.limit),
+        doc="""When service starts at i if the vehicle goes on to j, and else 0. [SOP (13)]
 
-    @m.Constraint(m.C, doc="(2) A visited customer is left once.")
+        0 <= u[i,j] <= T  for (i,j) in A""",
+    )
+
+    @m.Expression(m.C)
+    def visits(m, i):
+        """One variable counts the visits of all vehicles. [SOP (6)]
+
+        visits[i] = y[i]  for i in C
+        """
+        return m.y[i]
+
+    @m.Constraint(m.C)
     def leave(m, i):
+        """A visited customer is left once. [SOP (2)]
+
+        sum{j} x[i,j] = y[i]  for i in C
+        """
         return sum(m.x[i, j] for j in out_of(i)) == m.y[i]
 
-    @m.Constraint(m.C, doc="(3) A visited customer is entered once.")
+    @m.Constraint(m.C)
     def enter(m, j):
+        """A visited customer is entered once. [SOP (3)]
+
+        sum{i} x[i,j] = y[j]  for j in C
+        """
         return sum(m.x[i, j] for i in into(j)) == m.y[j]
 
-    pieces.win_clusters(m, net, lambda i: m.y[i], "(6)")
+    pieces.win_clusters(m, net)
 
-    @m.Constraint(m.C, doc="(10) Time grows by each leg, and with windows by any waiting.")
+    @m.Constraint(m.C)
     def clock(m, i):
+        """Time grows by each leg; with windows, by that or more, for waiting. [after SOP (10)]
+
+        sum{j} u[i,j] = sum{h} (u[h,i] + c[h,i] x[h,i])  for i in C
+        """
         arrival = sum(m.u[h, i] + c[h, i] * m.x[h, i] for h in into(i))
         service = sum(m.u[i, j] for j in out_of(i))
         return service >= arrival if net.windows else service == arrival
 
-    @m.Constraint(m.A, doc="(11) Time flows only on arcs taken, and leaves enough to go on.")
+    @m.Constraint(m.A)
     def not_after(m, i, j):
+        """Time flows only on arcs that are taken, and leaves enough to go on. [after SOP (11)]
+
+        u[i,j] <= min(b[i], b[j] - c[i,j]) x[i,j]  for (i,j) in A, i != 0
+        u[0,j] <= 0  for (0,j) in A
+        """
         return m.u[i, j] <= (max(a[i], min(b[i], b[j] - c[i, j])) if i else 0) * m.x[i, j]
 
-    @m.Constraint(m.A, doc="No customer is served before it can be reached, or before it opens.")
+    @m.Constraint(m.A)
     def not_before(m, i, j):
+        """No customer is served before it can be reached, or before it opens. [Orienteer]
+
+        u[i,j] >= a[i] x[i,j]  for (i,j) in A, i != 0
+        """
         return m.u[i, j] >= a[i] * m.x[i, j] if i else pyo.Constraint.Skip
 
-    pieces.limit_fleet(m, net, "(12)")
+    pieces.limit_fleet(m, net)
     timing.forbid_instant_cycles(m, net)
     return m
 

@@ -10,6 +10,7 @@ import pyomo.environ as pyo
 from ..core.bounds import objective_scale, power_of_two
 from ..core.network import Arc, Network, arcs_of
 from ..core.run import Run
+from ..core.steps import Point
 from .backends.base import Values
 from .selection import offer_arcs
 
@@ -26,7 +27,9 @@ class Formulation(ABC):
 
     def __init__(self, run: Run, model: Any, scale: float) -> None:
         self.run, self.model, self.scale = run, model, scale
-        self.cuts: Any = pyo.ConstraintList(doc="rows added between solves")
+        self.cut_families: list[Callable[..., Any]] = []
+        """The functions that write the rows left out, and whose docstrings explain them."""
+        self.cuts: Any = pyo.ConstraintList(doc="The rows added between solves.")
         model.add_component("added_cuts", self.cuts)
 
     @abstractmethod
@@ -46,6 +49,12 @@ class Formulation(ABC):
         return math.fsum(
             self.run.net.profit[[k for k, z in self.model.z.items() if values(z) > 0.5]]
         )
+
+    def point(self, values: Values) -> Point:
+        """Return a solution, perhaps fractional, as the user sees it."""
+        arcs = ((index[:2], values(x)) for index, x in self.model.x.items())
+        value = sum(self.run.net.profit[k] * values(z) for k, z in self.model.z.items())
+        return Point(float(value), self.run.ids.arcs(arcs))
 
     def demand_another(self, values: Values) -> None:
         """Cut off a feasible solution, and with it only plans that are no better."""

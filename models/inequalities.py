@@ -16,24 +16,34 @@ from ..core.network import Network
 def visit_only_useful(m: Any, net: Network, customers: set[int]) -> None:
     """The paper has it for all customers. It holds for those that are no shortcut."""
 
-    @m.Constraint(m.C, doc="(10) A customer is visited only for a cluster that is won.")
+    @m.Constraint(m.C)
     def useful(m, i):
+        """Under rule all, a customer is visited only for a cluster that is won. [CluTOP (10)]
+
+        visits[i] <= sum{k: (k,i) in L} z[k]  for i in C, i no shortcut
+        """
         if i not in customers:
             return pyo.Constraint.Skip
-        return sum(m.y[i, r] for r in m.R) <= sum(m.z[k] for k in m.K if (k, i) in m.L)
+        return m.visits[i] <= sum(m.z[k] for k in m.K if (k, i) in m.L)
 
 
 def separate_customers(m: Any, cliques: Sequence[Sequence[int]]) -> None:
-    @m.Constraint(
-        range(len(cliques)), m.R, doc="(11) A route holds one of these customers at most."
-    )
+    @m.Constraint(range(len(cliques)), m.R)
     def customer_clique(m, q, r):
+        """Under rule all, no route holds two of a set Q of far-apart customers. [CluTOP (11)]
+
+        sum{i in Q} y[i,r] <= 1  for Q, r in R
+        """
         return sum(m.y[i, r] for i in cliques[q]) <= 1
 
 
 def separate_clusters(m: Any, cliques: Sequence[Sequence[int]]) -> None:
-    @m.Constraint(range(len(cliques)), doc="(12) A plan wins one of these clusters at most.")
+    @m.Constraint(range(len(cliques)))
     def cluster_clique(m, q):
+        """Under rule all, no plan wins two of a set Q of far-apart clusters. [CluTOP (12)]
+
+        sum{k in Q} z[k] <= 1  for Q
+        """
         return sum(m.z[k] for k in cliques[q]) <= 1
 
 
@@ -45,14 +55,22 @@ def scores(net: Network) -> Floats:
 def order_vehicles(m: Any, net: Network) -> None:
     score = scores(net)
 
-    @m.Constraint(range(1, net.vehicles), doc="(13) No route scores more than the one before.")
+    @m.Constraint(range(1, net.vehicles))
     def symmetry(m, r):
+        """No route scores more than the one before, by weights w on the customers. [CluTOP (13)]
+
+        sum{i in C} w[i] (y[i,r] - y[i,r-1]) <= 0  for r in R, r != 0
+        """
         return sum(score[i] * (m.y[i, r] - m.y[i, r - 1]) for i in m.C) <= 0
 
 
 def cap_profit(m: Any, most: float) -> None:
-    @m.Constraint(doc="(14) The profit is at most that of the best compatible clusters.")
+    @m.Constraint()
     def profit_bound(m):
+        """Under rule all, no plan beats the best compatible clusters, worth P. [CluTOP (14)]
+
+        sum{k in K} p[k] z[k] <= P
+        """
         return m.profit.expr <= most
 
 
@@ -60,6 +78,22 @@ def fewest_clusters(profits: Floats, profit: float) -> int:
     """The right side of (15): it takes this many clusters to collect `profit`."""
     collected = np.cumsum([0, *sorted(profits, reverse=True)])
     return int(np.searchsorted(collected, profit * (1 - 1e-12)))
+
+
+def enough_clusters(m: Any, fewest: int) -> Any:
+    """Under rule all, it takes n clusters to match the best plan so far. [CluTOP (15)]
+
+    sum{k in K} z[k] >= n
+    """
+    return sum(m.z.values()) >= fewest
+
+
+def mandatory_cluster(m: Any, k: int) -> Any:
+    """Under rule all, no plan without k can match the best one so far. [CluTOP §3.3.2]
+
+    z[k] = 1
+    """
+    return m.z[k] == 1
 
 
 def drop_clusters(m: Any, clusters: Iterable[int]) -> None:

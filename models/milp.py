@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ..core.errors import MethodError
+from ..core.errors import CUTS_OFF, MethodError
 from ..core.run import Run
 from ..core.values import tidy
 from .backends.base import Outcome, Request, Values
@@ -73,9 +73,9 @@ class _Session:
             self._excluded = 0.0
             outcome = self._backend.solve(self._request(warm=bool(run.routes)))
             self._conclude(outcome)
-            if run.over or not outcome.finished or outcome.values is None:
+            if not outcome.finished or outcome.values is None:
                 return
-            if not formulation.reject(outcome.values):
+            if not formulation.reject(outcome.values) and not run.over:
                 formulation.demand_another(outcome.values)
                 self._whole = False
 
@@ -83,7 +83,10 @@ class _Session:
         run, formulation = self._run, self._formulation
         with self._relaxation():
             formulation.strengthen(self._relaxed_bound, fully=True)
-            bound = self._solve_lp().bound / formulation.scale
+            outcome = self._solve_lp()
+        bound = outcome.bound / formulation.scale
+        if run.observer and outcome.values:
+            run.observer(formulation.point(outcome.values))
         self._count_size()
         run.count(solve_seconds=run.elapsed - self._built)
         if bound == -math.inf:
@@ -123,10 +126,10 @@ class _Session:
         bound = outcome.bound / self._formulation.scale
         self._formulation.audit(outcome.values, bound + self._slack)
         if self._whole and bound == -math.inf:
-            raise MethodError("the model has no solution, though the empty plan is feasible")
+            raise MethodError(f"{CUTS_OFF}: it has no solution, though the empty plan is feasible")
         if self._refuted(bound):
             cause = f"its bound is {bound:.9g}, but a plan collects {tidy(self._run.profit)}"
-            raise MethodError(f"the model cuts off a feasible plan: {cause}")
+            raise MethodError(f"{CUTS_OFF}: {cause}")
 
     def _refuted(self, bound: float) -> bool:
         return self._whole and bound + self._slack < self._run.profit

@@ -16,21 +16,30 @@ from .options import MtzOptions
 
 def build(net: Network, options: MtzOptions) -> Any:
     m = pieces.skeleton("mtz", net)
-    m.x = pyo.Var(m.A, domain=pyo.Binary, doc="(8) 1 if a vehicle takes the arc")
+    m.x = pyo.Var(m.A, domain=pyo.Binary, doc="1 if a vehicle takes the arc. [STOP (8)]")
 
-    def entries(j):
+    @m.Expression(m.V)
+    def visits(m, j):
+        """A node is visited as often as it is entered. [STOP (3)]
+
+        visits[j] = sum{i} x[i,j]  for j in V
+        """
         return sum(m.x[i, j] for i in net.predecessors(j))
 
-    @m.Constraint(m.V, doc="(2) As many vehicles leave a node as enter it.")
+    @m.Constraint(m.V)
     def flow(m, j):
-        return entries(j) == sum(m.x[j, i] for i in net.successors(j))
+        """As many vehicles leave a node as enter it. [STOP (2)]
 
-    pieces.win_clusters(m, net, entries, "(3)")
+        visits[j] = sum{i} x[j,i]  for j in V
+        """
+        return m.visits[j] == sum(m.x[j, i] for i in net.successors(j))
+
+    pieces.win_clusters(m, net)
     if options.lifted:
         timing.lifted_arrival_times(m, net, m.x)
     else:
         timing.arrival_times(m, net, m.x)
-    pieces.limit_fleet(m, net, "(6)")
+    pieces.limit_fleet(m, net)
     timing.forbid_instant_cycles(m, net)
     return m
 

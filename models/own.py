@@ -20,8 +20,9 @@ import pyomo.environ as pyo
 
 from ..core import Problem, check
 from ..core.depots import from_ids
-from ..core.errors import MethodError, brief
+from ..core.errors import MISCOUNTS, PERMITS, MethodError, brief
 from ..core.run import Run
+from ..core.steps import Point, summed
 from ..core.values import Id, tidy
 from .backends.base import Values
 from .formulation import Formulation, assign, profit_scale
@@ -52,6 +53,10 @@ class Own(Formulation):
     def worth(self, values: Values) -> float:
         walks, cycles = self._walks(values)
         return self._profit_of({index[1] for walk in walks + cycles for index in walk})
+
+    def point(self, values: Values) -> Point:
+        value, x = self._claimed(values), self.model.x
+        return Point(value, summed((at[:2], x[at].value) for at in x if at[0] != at[1]))
 
     def start(self) -> None:
         x = self.model.x
@@ -93,7 +98,7 @@ class Own(Formulation):
             stops = " > ".join(map(str, _stops(cycles[0])))
             closed = cycles[0][0][0] == cycles[0][-1][1]
             what = "a subtour" if closed else "a path that no vehicle drives"
-            raise MethodError(f"the model permits {what}: {stops} is not connected to a start")
+            raise MethodError(f"{PERMITS} {what}: {stops} is not connected to a start")
         routes, problem = self._routes(walks), self._problem
         hair = HAIR * problem.budget
         lenient = problem.replace(
@@ -102,15 +107,18 @@ class Own(Formulation):
         verdict = check(lenient, routes)
         if not verdict.feasible:
             fault = check(problem, routes).violations[0]
-            raise MethodError(f"the model permits a plan that is not feasible: {fault}")
-        for variable in self.model.component_data_objects(pyo.Var):
-            if not variable.fixed:
-                variable.set_value(values(variable), skip_validation=True)
-        claimed, profit = self._objective() / self.scale, verdict.profit
+            raise MethodError(f"{PERMITS} a plan that is not feasible: {fault}")
+        claimed, profit = self._claimed(values), verdict.profit
         underpaid = max(claimed, bound) < profit - HAIR * self.run.reachable
         if underpaid or claimed > profit + HAIR * self.run.reachable:
             cause = f"it counts {tidy(round(claimed, 6))} for routes that collect {profit}"
-            raise MethodError(f"the model's objective is not the profit: {cause}")
+            raise MethodError(f"{MISCOUNTS}: {cause}")
+
+    def _claimed(self, values: Values) -> float:
+        for variable in self.model.component_data_objects(pyo.Var):
+            if not variable.fixed:
+                variable.set_value(values(variable), skip_validation=True)
+        return self._objective() / self.scale
 
     def _walks(self, values: Values) -> tuple[list[Walk], list[Walk]]:
         """Split the chosen arcs into the walks from a start, and the rest."""
@@ -181,6 +189,8 @@ def _running(file: Path) -> Iterator[None]:
         yield
     except (MethodError, MemoryError):
         raise
+    except NotImplementedError as error:
+        raise MethodError(str(error) or "is not made for this problem", "unsupported") from None
     except (Exception, SystemExit) as error:
         lines = [
             f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == str(file)

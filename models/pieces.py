@@ -1,64 +1,79 @@
 """The sets, variables and rows that the formulations share.
 
 The graph is the preprocessed one: node 0 stands for every start and end, service is part of the
-time c of an arc, and arcs that fit no route are gone. Each piece takes the `number` that its
-equation has in the paper at hand.
+time c of an arc, and arcs that fit no route are gone. ``orienteer explain`` prints the text of each
+component, whose form `core.statement` describes.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import pyomo.environ as pyo
 
 from ..core.network import Network
 
-Visits = Callable[[int], Any]
-"""The expression for how often a customer is visited."""
-
-INDICES = {"V": "i", "C": "i", "A": "ii", "E": "ii", "I": "ii", "K": "k", "L": "ki"}
-"""What the indices of each set are: i a node, k a cluster."""
+INDICES = {"V": "i", "C": "i", "A": "ij", "E": "ij", "I": "ij", "K": "k", "L": "ki", "R": "r"}
+"""The indices of each set: i and j are nodes, k is a cluster, and r a vehicle."""
 
 
 def skeleton(name: str, net: Network) -> Any:
     """Return a model with the sets, the clusters' variables and the objective."""
     m: Any = pyo.ConcreteModel(name)
-    m.V = pyo.Set(initialize=range(len(net.site)), doc="the depot 0 and the customers")
-    m.C = pyo.Set(initialize=net.customers, doc="customers")
-    m.A = pyo.Set(initialize=net.arcs(), dimen=2, doc="arcs")
-    m.K = pyo.Set(initialize=net.clusters, doc="clusters")
-    m.z = pyo.Var(m.K, domain=pyo.Binary, doc="1 if the cluster's profit is collected")
+    m.V = pyo.Set(initialize=range(len(net.site)), doc="The depot 0, and the customers.")
+    m.C = pyo.Set(initialize=net.customers, doc="The customers that a route can reach.")
+    m.A = pyo.Set(initialize=net.arcs(), dimen=2, doc="The arcs that a route can take.")
+    m.K = pyo.Set(initialize=net.clusters, doc="The clusters.")
+    m.z = pyo.Var(m.K, domain=pyo.Binary, doc="1 if the cluster is won. [STOP (9), SOP (8)]")
 
-    @m.Objective(sense=pyo.maximize, doc="(1) Collect as much profit as possible.")
+    @m.Objective(sense=pyo.maximize)
     def profit(m):
+        """Collect as much profit as possible. [STOP (1), SOP (1)]
+
+        maximise sum{k in K} p[k] z[k]
+        """
         return sum(net.profit[k] * m.z[k] for k in m.K)
 
     return m
 
 
-def win_clusters(m: Any, net: Network, visits: Visits, number: str) -> None:
-    """Tie the profit of each cluster to the visits, by the problem's rule."""
+def win_clusters(m: Any, net: Network) -> None:
+    """Tie the profit of each cluster to the model's `visits`, by the problem's rule."""
     if not net.rule_all:
 
-        @m.Constraint(
-            m.K, doc=f"{number} A cluster pays if it is visited, and is visited at most once."
-        )
+        @m.Constraint(m.K)
         def collect(m, k):
-            return m.z[k] == sum(visits(i) for i in net.members(k))
+            """Under rule any, a cluster is visited once if it is won, and else never. [STOP (3)]
+
+            z[k] = sum{i in N[k]} visits[i]  for k in K
+            """
+            return m.z[k] == sum(m.visits[i] for i in net.members(k))
 
         return
 
-    m.L = pyo.Set(initialize=[(k, i) for k in m.K for i in net.needs(k)], dimen=2, doc="members")
+    members = [(k, i) for k in m.K for i in net.needs(k)]
+    m.L = pyo.Set(initialize=members, dimen=2, doc="Under rule all, each cluster with each member.")
 
-    @m.Constraint(m.L, doc=f"{number} A cluster pays only if each of its members is visited.")
+    @m.Constraint(m.L)
     def complete(m, k, i):
-        return m.z[k] <= visits(i)
+        """Under rule all, a cluster is won only if each of its members is visited. [CluTOP (6)]
 
-    @m.Constraint(m.C, doc="A customer is visited at most once.")
+        z[k] <= visits[i]  for (k,i) in L
+        """
+        return m.z[k] <= m.visits[i]
+
+    @m.Constraint(m.C)
     def once(m, i):
-        return visits(i) <= 1
+        """Under rule all, a customer is visited at most once. [CluTOP (2)]
+
+        visits[i] <= 1  for i in C
+        """
+        return m.visits[i] <= 1
 
 
-def limit_fleet(m: Any, net: Network, number: str) -> None:
-    @m.Constraint(doc=f"{number} No more routes than vehicles.")
+def limit_fleet(m: Any, net: Network) -> None:
+    @m.Constraint()
     def fleet(m):
+        """There are no more routes than vehicles. [STOP (6)]
+
+        sum{i} x[i,0] <= m
+        """
         return sum(m.x[i, 0] for i in net.predecessors(0)) <= net.vehicles

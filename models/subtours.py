@@ -62,7 +62,12 @@ def violated(tour: Tour, groups: Sequence[Sequence[int]]) -> Iterator[Subtour]:
 
 
 def generalised_row(m: Any, cut: Subtour, r: int) -> Any:
-    """SOP (4) and CluTOP (16), or the same cut as CluTOP (18) where that has fewer terms."""
+    """A vehicle that visits h crosses into, and out of, each set U around h that lacks the depot.
+    By the degrees both forms say the same, so the shorter is used. [SOP (4), CluTOP (16), (18)]
+
+    sum{i in U, j notin U} (x[i,j,r] + x[j,i,r]) >= 2 y[h,r]  for h in U, r in R
+    sum{i in U, j in U} x[i,j,r] <= sum{i in U} y[i,r] - y[h,r]  for h in U, r in R
+    """
     U, visited = cut.nodes, sum(m.y[h, r] for h in cut.witnesses)
     if 3 * len(U) > 2 * len(m.V):
         return sum(m.x[i, j, r] for i, j in m.E if (i in U) != (j in U)) >= 2 * visited
@@ -70,7 +75,10 @@ def generalised_row(m: Any, cut: Subtour, r: int) -> Any:
 
 
 def plain_row(m: Any, cut: Subtour, r: int) -> Any:
-    """CluTOP (5), as Dantzig, Fulkerson and Johnson have it."""
+    """No set U of customers holds a cycle, as Dantzig, Fulkerson and Johnson say. [CluTOP (5)]
+
+    sum{i in U, j in U} x[i,j,r] <= |U| - 1  for r in R
+    """
     return _inside(m, cut.nodes, r) <= len(cut.nodes) - 1
 
 

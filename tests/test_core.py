@@ -7,10 +7,11 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from tiny import on_legs, on_plane, quickest_routes, random_problem
+from tiny import on_legs, on_plane, random_problem
 
 from orienteer.core import InputError, Limits, Solution, check
 from orienteer.core.bounds import ProfitSteps, exceeds
+from orienteer.core.exhaustive import quickest_routes
 from orienteer.core.preprocessing import conflicts, preprocess
 
 LINE = on_plane([(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)], [(5, [1, 2]), (7, [3])], 6)

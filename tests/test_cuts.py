@@ -5,10 +5,11 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from tiny import on_plane, optimum, quickest_routes, sites, variant_problem
+from tiny import on_plane, optimum, variant_problem
 
 from orienteer.compare import compare
 from orienteer.core import Limits
+from orienteer.core.exhaustive import quickest_routes, sites
 from orienteer.core.preprocessing import preprocess
 from orienteer.core.run import Run
 from orienteer.models import inequalities

@@ -18,8 +18,8 @@ from orienteer.models.options import MtzOptions
 
 def test_mtz_has_the_rows_of_the_paper_and_no_others():
     model = mtz.build(preprocess(scattered(3, 2, 1000)), MtzOptions())
-    rows = {c.doc[:3]: len(c) for c in model.component_objects(pyo.Constraint)}
-    assert rows == {"(2)": 7, "(3)": 3, "(4)": 6 + 6 * 4, "(5)": 6, "(6)": 1}
+    rows = {c.name: len(c) for c in model.component_objects(pyo.Constraint)}
+    assert rows == {"flow": 7, "collect": 3, "arrival": 6 + 6 * 4, "deadline": 6, "fleet": 1}
 
 
 def test_a_cycle_that_the_model_lets_through_is_cut_off(monkeypatch):

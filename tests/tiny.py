@@ -2,11 +2,11 @@
 
 import math
 from functools import cache
-from itertools import product
 
 import numpy as np
 
 from orienteer.core import Problem
+from orienteer.core.exhaustive import best_plan, quickest_routes, worth
 
 TRAVEL = ["metric", "rounded", "asymmetric", "non-metric", "fractional", "zeros", "tenths"]
 VARIANTS = [("any", False), ("any", True), ("all", False), ("all", True)]
@@ -74,7 +74,7 @@ def random_problem(seed, clusters=None):
     if rng.random() < 0.4:  # the richest route then fits exactly, or misses by a hair
         durations = quickest_routes(problem)
         richest = max(durations, key=lambda seen: worth(problem, seen))
-        return problem.replace(budget=durations[richest] * (1 - rng.choice([0, 3e-9, 1e-7])))
+        return problem.replace(budget=durations[richest].time * (1 - rng.choice([0, 3e-9, 1e-7])))
     return problem
 
 
@@ -112,54 +112,9 @@ def variant_problem(seed, rule, windows, clusters=None):
     return with_windows(problem, rng) if windows else problem
 
 
-def sites(problem):
-    """The groups of customers of which a plan visits one at most."""
-    if problem.rule == "any":
-        return [cluster.nodes for cluster in problem.clusters]
-    return [(node,) for node in dict.fromkeys(n for c in problem.clusters for n in c.nodes)]
-
-
-def worth(problem, seen):
-    visited = {node for k, nodes in enumerate(sites(problem)) if seen >> k & 1 for node in nodes}
-    return math.fsum(c.profit for c in problem.clusters if visited.issuperset(c.nodes))
-
-
-def quickest_routes(problem):
-    """For each set of sites, as bits, that one route can serve: the least time it takes."""
-    at, travel, service = problem.index, problem.travel.tolist(), problem.service.tolist()
-    opens, closes = problem.windows.T.tolist()
-    slack = 1e-9 * max(1, problem.budget)
-    limit = problem.budget + slack
-    ends = [at[node] for node in problem.end_nodes]
-    stops = [(1 << k, at[node]) for k, nodes in enumerate(sites(problem)) for node in nodes]
-
-    def served(time, i, j):
-        time = max(opens[j], time + (service[i] + travel[i][j]))
-        return time if time <= closes[j] + slack else math.inf
-
-    durations = {0: 0.0}
-    layer = {(0, at[node]): opens[at[node]] for node in problem.start}
-    while layer:
-        longer = {}
-        for ((seen, i), time), (bit, j) in product(layer.items(), stops):
-            arrival = served(time, i, j)
-            if not seen & bit and arrival <= min(limit, longer.get((seen | bit, j), limit)):
-                longer[seen | bit, j] = arrival
-        for (seen, j), time in longer.items():
-            time = min((served(time, j, e) for e in ends), default=time + service[j])
-            if time <= durations.get(seen, limit):
-                durations[seen] = time
-        layer = longer
-    return durations
-
-
 @cache
 def optimum(problem):
-    """Try every set of customers in every order. Shares nothing with the solvers."""
-    routes, plans = quickest_routes(problem), {0}
-    for _ in range(problem.vehicles):
-        plans = {a | b for a in plans for b in routes if not a & b}
-    return max(worth(problem, plan) for plan in plans)
+    return best_plan(problem)[0]
 
 
 def on_plane(points, clusters, budget, **more):

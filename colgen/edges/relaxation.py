@@ -1,12 +1,5 @@
 """The relaxation of one route with two customers or more, kept warm in HiGHS.
 
-    max   sum_k p_k z_k
-    s.t.  x(links at v) = 2 y_v         for each node, and y = 1 at the depot
-          x(out of v)   = y_v           for each node whose links are arcs
-          sum_e t_e x_e <= T            the budget
-          z_k <= sum of y over site s   if cluster k needs site s; with "=" under rule any
-          the cuts, and 0 <= x, y, z <= 1
-
 Variables are numbered: each y, each z, and then each link. HiGHS holds only some of the links.
 No bound is its value. Since all variables are boxed, any duals of the right signs give a bound on
 all links, whatever the tolerances.
@@ -20,6 +13,8 @@ import numpy as np
 from ...core.arrays import Bools, Floats, Ints
 from ...core.bounds import lp_error, objective_scale, power_of_two
 from ...core.network import ROUNDING, Network
+from ...core.run import Run
+from ...core.statement import Kind, Part, part, site_model
 from ..highs import (
     INFINITY,
     Status,
@@ -31,8 +26,52 @@ from ..highs import (
     resolve,
     sparse,
 )
-from .links import WHOLE, LinkSet, Point, oriented_nodes
+from ..options import BcOptions
+from .links import WHOLE, LinkSet, Point, links_of, oriented_nodes
 from .rows import Rows, charge, no_rows
+
+_PARTS: dict[tuple[Kind, str], str] = {
+    ("set", "V"): "The depot 0, and the customers.",
+    ("set", "E"): "The links: edges where travel is symmetric and has no windows, and else arcs.",
+    (
+        "variable",
+        "x",
+    ): "1 if the route takes the link. [SOP (9)]\n\nx[i,j] in {0,1}  for (i,j) in E",
+    ("variable", "y"): "1 if the node is visited, as the depot is. [SOP (7)]\n\ny[0] = 1",
+    ("variable", "z"): "1 if the cluster is won. [SOP (8)]\n\nz[k] in {0,1}  for k in K",
+    ("constraint", "degree"): """Two links meet at a visited node. [CluTOP (3)]
+
+        sum{j} x[i,j] + sum{j} x[j,i] = 2 y[i]  for i in V""",
+    ("constraint", "leave"): """Where a node's links are arcs, one of them leaves it. [SOP (2)]
+
+        sum{j} x[i,j] = y[i]  for i in V""",
+    ("constraint", "budget"): """The route is within the budget. [SOP (5)]
+
+        sum{(i,j) in E} c[i,j] x[i,j] <= T""",
+    ("constraint", "win"): """A cluster needs each of its sites; under rule any, with equality. The
+        depot counts as a cluster that pays nothing. [SOP (6)]
+
+        z[k] <= sum{i in g} y[i]  for k in K, g in S[k]""",
+    ("cut", "connectivity"): """A route that visits site g within a set U crosses into U, and out
+        again. [SOP (4), on whole sites]
+
+        sum{i in U, j notin U} (x[i,j] + x[j,i]) >= 2 sum{i in g, i in U} y[i]  for g in S""",
+    ("cut", "logical"): """A node has one neighbour in a site at most. [Orienteer]
+
+        sum{j in g} (x[i,j] + x[j,i]) <= y[i]  for i in V, g in S""",
+    ("cut", "covers"): """Not all links W of a route, or a path, that is late are taken. [Orienteer]
+
+        sum{(i,j) in W} x[i,j] <= |W| - 1""",
+}
+
+
+def statement(run: Run, options: BcOptions) -> list[Part]:
+    net, nodes = run.net, len(run.net.site)
+    counts = dict.fromkeys("Ex", len(links_of(net, net.usable).tail)) | dict.fromkeys("Vy", nodes)
+    counts |= {"z": len(net.clusters), "degree": nodes, "leave": int(oriented_nodes(net).sum())}
+    counts |= {"budget": 1, "win": len(net.table.sites)}
+    wanted = (key for key in _PARTS if getattr(options, key[1], True))
+    return [*site_model(net), *(part(*key, _PARTS[key], counts.get(key[1])) for key in wanted)]
 
 
 class Box(NamedTuple):

@@ -15,6 +15,7 @@ from .links import Point, first_links, heaviest_walk, links_of
 from .relaxation import Box, Pricing, Relaxation
 from .rows import Rows
 from .separation import connectivity_cuts, cover_cuts, logical_cuts, most_violated
+from .telling import as_step, in_words
 
 PROGRESS, PATIENCE = 0.03, 2
 """Branching begins after so many rounds in a row that close less than this share of the gap."""
@@ -55,12 +56,15 @@ class _Search:
     def solve(self) -> None:
         lp, tree = self._lp, self._tree
         everything = np.ones(lp.first_link + len(lp.links.tail), dtype=bool)
-        for ones, bits in tree.nodes((np.zeros(1, np.int64), np.packbits(everything))):
-            upper = np.unpackbits(bits, count=lp.first_link + len(lp.links.tail)).view(bool)
-            box = Box(np.zeros_like(upper), upper)
-            box.lower[ones] = True
-            if point := self._relax(box):
-                self._branch(box, point)
+        tree.explore((np.zeros(1, np.int64), np.packbits(everything)), self._visit)
+
+    def _visit(self, node: Packed) -> None:
+        (ones, bits), lp = node, self._lp
+        upper = np.unpackbits(bits, count=lp.first_link + len(lp.links.tail)).view(bool)
+        box = Box(np.zeros_like(upper), upper)
+        box.lower[ones] = True
+        if point := self._relax(box):
+            self._branch(box, point)
 
     def _relax(self, box: Box) -> Point | None:
         """Tighten the bound and `box`. Return the point to branch on, if there is still a need."""
@@ -86,6 +90,8 @@ class _Search:
                 stalls, last = (stalls + 1) * slow, gap
                 cutting = len(cuts.kind) > 0 and stalls < PATIENCE * care
                 settled = pricing.bound - point.value < 0.1 * gap or not len(entering)
+                if run.observer:
+                    run.observer(as_step(run.ids, point, cuts, len(cuts.kind) * cutting))
                 if self._options.fixing:
                     self._fix(box, pricing)
                 if settled and not cutting:
@@ -162,5 +168,6 @@ class _Search:
             variable = self._lp.held[column]
         ones, bits = np.flatnonzero(box.lower), np.packbits(box.upper)
         box.upper[variable] = False
-        self._tree.push((ones, np.packbits(box.upper)))
-        self._tree.push((np.append(ones, variable), bits))
+        without, having = in_words(self._run, self._lp, int(variable))
+        self._tree.push((ones, np.packbits(box.upper)), without)
+        self._tree.push((np.append(ones, variable), bits), having)

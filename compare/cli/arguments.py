@@ -46,7 +46,8 @@ def parser() -> argparse.ArgumentParser:
 
     def command(name: str, summary: str, module: str = "files") -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        sub.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        if name not in ("plot", "completion"):
+            sub.add_argument("--json", action="store_true", help="print JSON instead of a table")
         sub.set_defaults(module=module)
         return sub
 
@@ -79,10 +80,7 @@ def parser() -> argparse.ArgumentParser:
     _add_study(compare)
     _add_report(command("report", "make tables, figures or a page from a store of runs", "reports"))
 
-    plot = command("plot", "draw a problem, with the routes of a solution", "reports")
-    plot.add_argument("file", metavar="FILE", help=_FILE)
-    plot.add_argument("solution", metavar="SOLUTION", nargs="?", help="what --json printed")
-    plot.add_argument("-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf (FILE.png)")
+    _add_plot(plot := command("plot", "draw routes, LP solutions or a branching tree", "reports"))
 
     export = command("export", "write a Pyomo formulation as an LP or MPS file")
     export.add_argument("file", metavar="FILE", help=_FILE)
@@ -96,12 +94,8 @@ def parser() -> argparse.ArgumentParser:
         "-o", "--output", required=True, metavar="MODEL", help="a name that ends in .lp or .mps"
     )
 
-    check = command("check", "check stored routes against a problem")
-    check.add_argument("file", metavar="FILE", help=_FILE)
-    check.add_argument(
-        "solution", metavar="SOLUTION", help="what solve or compare --json printed, or a tour"
-    )
-
+    _add_check(check := command("check", "check stored routes, or a formulation of your own"))
+    _add_explain(explain := command("explain", "state a method's model", "teaching"))
     command("methods", "list the methods, their options and the backends")
 
     info = command("info", "describe a problem; without one, the examples and library versions")
@@ -118,16 +112,58 @@ def parser() -> argparse.ArgumentParser:
     fetch.add_argument("set", choices=["sop", "top", "cop", "oplib"])
     fetch.add_argument("--mirror", metavar="URL", help="a server that stands in for GitHub")
 
+    completion = command("completion", "print a shell's completion script", "completion")
+    completion.add_argument("shell", choices=["bash", "zsh", "fish", "tcsh"])
+
     for sub in solve, compare:
         sub.add_argument(
             "--wide",
             action="store_true",
             help="add root bound, nodes, columns, cuts and model size",
         )
+        sub.add_argument(
+            "-v", "--verbose", action="store_true", help="print pricing rounds, cuts and tree nodes"
+        )
         _add_limits(sub)
-    for sub in solve, compare, export, check, info, convert, plot:
+    for sub in solve, compare, export, check, info, convert, plot, explain:
         _add_changes(sub)
     return parser
+
+
+def _add_plot(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", help=_FILE)
+    add("solution", metavar="SOLUTION", nargs="?", help="what --json printed")
+    add("-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf (FILE.png)")
+    add("-m", "--method", action="append", help="for --relax, repeated, or for --figure")
+    add("--relax", action="store_true", help="LP solutions side by side (mtz, flow, cuts and bp)")
+    add("--figure", choices=["tree", "bounds"], help="a method's tree, or its bound by round")
+    add("-t", "--time-limit", type=float, default=60, metavar="SECONDS", help="for each (60)")
+
+
+def _add_check(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", metavar="FILE", nargs="?", help=_FILE)
+    add("solution", metavar="SOLUTION", nargs="?", help="what --json printed, or a tour")
+    add = parser.add_argument_group("to try a formulation against exhaustive search").add_argument
+    add("--formulation", metavar="FILE.py:FUNCTION", help="your Pyomo model")
+    add("--features", metavar="LIST", help="such as plain,vehicles,windows (default: all of them)")
+    add("--trials", type=int, metavar="N", help="problems for each feature (default: 25)")
+    add("--seed", type=int, metavar="N", help="default: 0")
+    add("-o", "--output", metavar="NEW", help="default: FILE-counterexample.json")
+
+
+def _add_explain(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("method", metavar="METHOD", help="mtz, flow, cuts, cpsat, bp, bc or FILE.py:FUNCTION")
+    add("file", metavar="FILE", nargs="?", help="state the model of this problem, with its sizes")
+    _add_output(parser, ["table", "markdown", "latex"])
+
+
+def _add_output(parser: argparse.ArgumentParser, formats: list[str]) -> None:
+    add = parser.add_argument
+    add("--format", choices=formats, help="default: as the output's name ends, or table")
+    add("-o", "--output", metavar="FILE", help="default: standard output")
 
 
 def _add_study(parser: argparse.ArgumentParser) -> None:
@@ -141,9 +177,7 @@ def _add_study(parser: argparse.ArgumentParser) -> None:
 def _add_report(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("store", metavar="STORE", help="what compare --store wrote")
-    formats = ["table", "csv", "json", "markdown", "latex", "html"]
-    add("--format", choices=formats, help="default: as the output's name ends, or table")
-    add("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_output(parser, ["table", "csv", "json", "markdown", "latex", "html"])
     tables = ["instances", "summary", "wide", "runs"]
     add("--table", choices=tables, help="default: instances and summary; for csv, runs")
     add("--by", metavar="LIST", help="of family, vehicles and size, or none (default: all three)")

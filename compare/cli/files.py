@@ -1,7 +1,6 @@
 """The commands that read, describe, check, make or write problems, and solve nothing."""
 
 import os
-import sys
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,7 @@ from ..audit import audit
 from ..exporting import export
 from . import DONE, FAILED
 from .arguments import READING, RECIPE_FLAGS
-from .output import complain, print_json, show
+from .output import complain, deliver, print_json, show
 
 
 def reading(arguments: Namespace) -> dict[str, Any]:
@@ -47,6 +46,13 @@ def run_export(arguments: Namespace) -> int:
 
 
 def run_check(arguments: Namespace) -> int:
+    flags = [arguments.features, arguments.trials, arguments.seed, arguments.output]
+    if arguments.formulation and not (arguments.file or reading(arguments)):
+        from .teaching import run_examination
+
+        return run_examination(arguments)
+    if arguments.formulation or not arguments.solution or flags != [None] * len(flags):
+        raise InputError("check takes either FILE and SOLUTION, or --formulation with its flags")
     problem = problem_of(arguments.file, arguments)
     stored = read_claims(Path(arguments.solution))
     findings = [audit(problem, claim) for claim in stored.claims]
@@ -82,14 +88,14 @@ def run_info(arguments: Namespace) -> int:
 def run_convert(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
     refuse_overwriting(arguments.output, arguments.file, arguments.matrix)
-    return _deliver(sop.renumbered(problem) if arguments.renumber else problem, arguments)
+    return _write(sop.renumbered(problem) if arguments.renumber else problem, arguments)
 
 
 def run_generate(arguments: Namespace) -> int:
     flags = {key: value for key in RECIPE_FLAGS if (value := getattr(arguments, key)) is not None}
     problem = generate(arguments.recipe, arguments.file, seed=arguments.seed, **flags)
     refuse_overwriting(arguments.output, arguments.file)
-    return _deliver(problem, arguments)
+    return _write(problem, arguments)
 
 
 def run_fetch(arguments: Namespace) -> int:
@@ -124,10 +130,10 @@ def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
             raise InputError("the output would overwrite the input", file=output)
 
 
-def _deliver(problem: Problem, arguments: Namespace) -> int:
+def _write(problem: Problem, arguments: Namespace) -> int:
     """Write the problem to the output file, or else as JSON to standard output."""
     if arguments.output is None:
-        sys.stdout.buffer.write(native.dumps(problem).encode(errors="backslashreplace"))
+        deliver(native.dumps(problem), None)
         return DONE
     if Path(arguments.output).suffix.lower() not in (".json", ".sop", ".msop"):
         raise InputError("the name must end in .json, .sop or .msop", file=arguments.output)

@@ -1,23 +1,22 @@
 """The commands that make tables and pictures of finished runs."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ...core import InputError
+from ...core import InputError, Problem, Solution
 from ...instances.claims import read_claims
-from ...instances.files import replacing
-from ..api import plot
+from ..plotting import plot
+from ..registry import DEFAULT_RELAXATIONS
 from ..reports import formats
 from ..reports.summary import view_of
 from ..studies.results import Results, load, runs_of
+from ..teaching.observation import observe
 from . import DONE, FAILED
 from .files import problem_of, refuse_overwriting
-from .output import complain, show
+from .output import complain, deliver, format_for, show
 
-_SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html"}
 _PICTURES = (".svg", ".png", ".pdf")
 
 
@@ -32,8 +31,7 @@ def run_report(arguments: Namespace) -> int:
             raise InputError("a figure needs a file, as in -o figure.svg")
         save(results.figure(arguments.figure or "profile", arguments.instance), output)
     else:
-        usual = "json" if arguments.json else _SUFFIXES.get(suffix, "table")
-        publish(results, vars(arguments) | {"format": arguments.format or usual}, output)
+        publish(results, vars(arguments) | {"format": format_for(arguments)}, output)
     for line in results.contradictions:
         complain(f"CONTRADICTION on {line}")
     return FAILED if results.contradictions else DONE
@@ -43,13 +41,8 @@ def publish(results: Results, wishes: Mapping[str, Any], output: str | None = No
     runs, view, format = runs_of(results), view_of(wishes), wishes.get("format", "table")
     if format == "table" and not output:
         show(formats.for_terminal(runs, view))
-        return
-    data = formats.render(runs, format, view).encode(errors="backslashreplace")
-    if output:
-        with replacing(output) as draft:
-            draft.write_bytes(data)
     else:
-        sys.stdout.buffer.write(data)
+        deliver(formats.render(runs, format, view), output)
 
 
 def run_plot(arguments: Namespace) -> int:
@@ -60,6 +53,20 @@ def run_plot(arguments: Namespace) -> int:
     refuse_overwriting(output, arguments.file, arguments.solution)
     claims = read_claims(Path(arguments.solution)).claims if arguments.solution else []
     best = max(claims, key=lambda claim: claim.profit or 0, default=None)
-    save(plot(problem, best and best.solution), output)
+    save(_picture(problem, best and best.solution, arguments), output)
     complain(f"wrote {output}")
     return DONE
+
+
+def _picture(problem: Problem, plan: Solution | None, arguments: Namespace) -> Any:
+    methods, figure, seconds = arguments.method, arguments.figure, arguments.time_limit
+    if figure:
+        method, *others = methods or ["bp:preset=textbook"]
+        if others:
+            raise InputError(f"--figure {figure} is of one method")
+        seen = observe(problem, method, relax=arguments.relax, time_limit=seconds, start=plan)
+        return seen.figure(figure)
+    if methods and not arguments.relax:
+        raise InputError("a method needs --relax or --figure; for its routes, give its SOLUTION")
+    relax = methods or DEFAULT_RELAXATIONS if arguments.relax else ()
+    return plot(problem, plan, relax=relax, time_limit=seconds)

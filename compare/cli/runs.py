@@ -82,6 +82,8 @@ def _study_of(arguments: Namespace) -> StudyFile:
 
 
 def _run_study(arguments: Namespace) -> int:
+    if arguments.verbose or arguments.wide:
+        raise InputError("--verbose and --wide are for single runs; a study has 'orienteer report'")
     blocks, place, wishes = _study_of(arguments)
     with warnings.catch_warnings():
         warnings.filterwarnings("default", category=RuntimeWarning)
@@ -97,7 +99,7 @@ def _run(
 ) -> Comparison:
     limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
     given = {key: value for key, value in limits.items() if value is not None}
-    return compare(problem, methods, **given, **modes, progress=True)
+    return compare(problem, methods, **given, **modes, progress=True, verbose=arguments.verbose)
 
 
 def _errors(results: Iterable[Result]) -> list[str]:

@@ -10,6 +10,7 @@ from rich.console import Group, RenderableType
 
 from ...core import InputError
 from ...core.errors import unknown
+from ..markup import in_latex, in_markdown
 from ..tables import as_text, make_table, plain, printable
 from .runs import Runs
 from .summary import Cell, Grid, View, grids, legend
@@ -17,19 +18,6 @@ from .summary import Cell, Grid, View, grids, legend
 FORMATS = ("table", "csv", "json", "markdown", "latex", "html")
 MOST_RICH_ROWS = 1000
 """rich takes about a millisecond for a row."""
-
-_LATEX = (
-    {c: f"\\{c}" for c in "#$%&_{}"}
-    | {c: f"{{{c}}}" for c in "[]*`"}
-    | {
-        "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
-        "^": r"\textasciicircum{}",
-        "<": r"\textless{}",
-        ">": r"\textgreater{}",
-        "|": r"\textbar{}",
-    }
-)
 
 
 def render(runs: Runs, format: str, view: View) -> str:
@@ -104,7 +92,7 @@ def _csv(grid: Grid) -> str:
 
 def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str]]:
     def written(cell: Cell) -> str:
-        text = escape(printable(cell.text))
+        text = escape(cell.text)
         return bold.format(text) if cell.bold else text
 
     headers = [Cell(header, None) for header in grid.headers]
@@ -112,8 +100,7 @@ def _lines(grid: Grid, escape: Callable[[str], str], bold: str) -> list[list[str
 
 
 def _markdown(grid: Grid) -> str:
-    special = re.compile(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])")
-    header, *rows = _lines(grid, lambda text: special.sub(r"\\\g<0>", text), "**{}**")
+    header, *rows = _lines(grid, in_markdown, "**{}**")
     rule = "|---" * grid.labels + "|---:" * (len(header) - grid.labels) + "|\n"
     first, *rest = (f"| {' | '.join(row)} |\n" for row in (header, *rows))
     return "".join([first, rule, *rest])
@@ -121,8 +108,7 @@ def _markdown(grid: Grid) -> str:
 
 def _latex(grid: Grid) -> str:
     """It needs the package booktabs, and for a table of several pages longtable."""
-    escapes = str.maketrans(_LATEX)
-    lines = _lines(grid, lambda text: text.translate(escapes), r"\textbf{{{}}}")
+    lines = _lines(grid, in_latex, r"\textbf{{{}}}")
     header, *rows = (" & ".join(row) + r" \\" for row in lines)
     long, columns = len(rows) > 45, "l" * grid.labels + "r" * (len(grid.headers) - grid.labels)
     kind = "longtable" if long else "tabular"

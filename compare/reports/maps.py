@@ -29,7 +29,7 @@ def draw_plan(problem: Problem, routes: Routes = ()) -> Picture:
     return picture
 
 
-def _points(problem: Problem) -> Floats:
+def points_of(problem: Problem) -> Floats:
     """Without coordinates, classical scaling lays the nodes out by their travel times."""
     if problem.coordinates is not None:
         return problem.coordinates[:, :2]
@@ -40,10 +40,11 @@ def _points(problem: Problem) -> Floats:
     return np.pad(vectors * np.sqrt(np.maximum(values, 0)), [(0, 0), (1, 0)])[:, :-3:-1]
 
 
-def _map(axes: Any, problem: Problem, routes: Routes) -> None:
+def draw_places(axes: Any, problem: Problem, routes: Routes = ()) -> dict[str, Any]:
+    """Draw nodes, clusters and depots, and return the entries of their legend."""
     from matplotlib.collections import LineCollection
 
-    points, at, entries = _points(problem), problem.index, {}
+    points, at, entries = points_of(problem), problem.index, {}
     visited, wins = (
         {node for route in routes for node in route},
         all if problem.rule == "all" else any,
@@ -68,6 +69,21 @@ def _map(axes: Any, problem: Problem, routes: Routes) -> None:
             entries[name] = axes.scatter(*np.vstack(groups).T, **dots)
     depots = points[[at[node] for node in (*problem.start, *problem.end_nodes)]]
     entries["depot"] = axes.scatter(*depots.T, s=70, marker="s", color="black", zorder=5)
+    for node, point in zip(problem.nodes, points, strict=True):
+        if len(points) <= MOST_LABELS:
+            shade = WON if node in visited or not routes else "#888888"
+            axes.annotate(
+                literal(node), point, (4, 4), textcoords="offset points", size=7, color=shade
+            )
+    earth = is_on_earth(problem.distance)
+    aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
+    axes.set_aspect(aspect, adjustable="datalim")
+    axes.ticklabel_format(useOffset=False)
+    return entries
+
+
+def _map(axes: Any, problem: Problem, routes: Routes) -> None:
+    points, at, entries = points_of(problem), problem.index, draw_places(axes, problem, routes)
     for r, route in enumerate(routes):
         path = points[[at[node] for node in route]]
         (entries[f"route {r + 1}"],) = axes.plot(*path.T, color=colour(r), lw=1.7, zorder=2.5)
@@ -79,16 +95,7 @@ def _map(axes: Any, problem: Problem, routes: Routes) -> None:
                 0.5 * (a + b),
                 arrowprops=arrow | {"shrinkA": 0, "shrinkB": 0},
             )
-    for node, point in zip(problem.nodes, points, strict=True):
-        if len(points) <= MOST_LABELS:
-            shade = WON if node in visited or not routes else "#888888"
-            axes.annotate(
-                literal(node), point, (4, 4), textcoords="offset points", size=7, color=shade
-            )
     earth = is_on_earth(problem.distance)
-    aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
-    axes.set_aspect(aspect, adjustable="datalim")
-    axes.ticklabel_format(useOffset=False)
     title = problem.name + f": profit {number(check(problem, routes).profit)}" * bool(routes)
     x = "longitude" if earth else "laid out by travel times" * (problem.coordinates is None)
     tidy_axes(axes, title, x, "latitude" * earth)

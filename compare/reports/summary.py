@@ -55,8 +55,11 @@ def view_of(wishes: Mapping[str, Any]) -> View:
         names = (str(word).strip().replace("-", " ") for word in words)
         return [name for name in names if name not in ("", "none")]
 
-    given = {key: wishes[key] for key in View._fields if wishes.get(key) is not None}
-    view = View(**given | {key: listed(given[key]) for key in ("by", "columns") if key in given})
+    given: dict[str, Any] = {
+        key: wishes[key] for key in View._fields if wishes.get(key) is not None
+    }
+    given.update((key, listed(given[key])) for key in ("by", "columns") if key in given)
+    view = View(**given)
     check_view(view)
     return view
 

@@ -1,0 +1,1 @@
+"""What a course needs: explain a model, observe a solver, and examine a student's formulation."""
