@@ -10,7 +10,7 @@ from ..core.bounds import exceeds
 from . import tables
 
 
-class Comparison(Sequence[Result]):
+class Comparison(tables.Shown, Sequence[Result]):
     """A sequence of `Result` that prints as a table, in a terminal or a notebook."""
 
     def __init__(
@@ -71,7 +71,7 @@ class Comparison(Sequence[Result]):
         return self.table()
 
     def table(self, *, wide: bool = False) -> RenderableType:
-        """Return the table for rich. A `wide` one adds root bound, nodes, columns and cuts."""
+        """Return the table. A `wide` one adds root bound, nodes, columns and cuts."""
         return tables.report(
             self._problem,
             self,
@@ -84,9 +84,3 @@ class Comparison(Sequence[Result]):
     def to_frame(self) -> Any:
         """Return a pandas data frame, with a row for each method."""
         return tables.as_frame([result.to_dict() for result in self])
-
-    def __repr__(self) -> str:
-        return tables.as_text(self)
-
-    def _repr_html_(self) -> str:
-        return tables.as_html(self)

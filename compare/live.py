@@ -43,8 +43,8 @@ def _narrated(job: Job, head: Result | None) -> Result:
 
     def watch(result: Result, stage: str) -> None:
         nonlocal said
-        state = f"profit {number(result.profit)}, bound {number(result.bound)}, {stage}"
-        if state != said and not steps:
+        state = f"profit {number(result.profit)}, bound {number(result.bound)}"
+        if state != said and not steps and (result.profit or result.bound):
             print(f"{result.seconds:.2f} s: {(said := state)}", file=sys.stderr)
 
     def observer(step: Step) -> None:

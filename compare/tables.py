@@ -132,10 +132,10 @@ def report(
         parts.append(plain(f"* winner: the best profit, {how}", "dim"))
     if any(".py:" in result.method and result.bound is not None for result in results):
         parts.append(plain("The bound of your own model holds if it admits a best plan.", "dim"))
-    return Group(*parts, *terms(results, warm_start))
+    return Page(*parts, *_terms(results, warm_start))
 
 
-def terms(results: Sequence[Result], warm_start: bool) -> list[Text]:
+def _terms(results: Sequence[Result], warm_start: bool) -> list[Text]:
     """Say under what limits the results were had."""
     if not results:
         return []
@@ -169,8 +169,25 @@ def as_text(renderable: RenderableType, width: int = 80) -> str:
     return "\n".join(map(str.rstrip, _record(renderable, width).export_text().splitlines()))
 
 
-def as_html(renderable: RenderableType) -> str:
-    return _record(renderable).export_html(inline_styles=True, code_format="<pre>{code}</pre>")
+class Shown:
+    """Lets what rich can print also show itself at a prompt, and in a notebook."""
+
+    def __rich__(self) -> RenderableType:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return _record(self).export_html(inline_styles=True, code_format="<pre>{code}</pre>")
+
+
+class Page(Shown):
+    def __init__(self, *parts: RenderableType) -> None:
+        self._group = Group(*parts)
+
+    def __rich__(self) -> RenderableType:
+        return self._group
 
 
 def as_frame(rows: list[dict[str, Any]]) -> Any:

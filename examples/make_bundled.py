@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from orienteer.core import Problem
-from orienteer.instances import write
+from orienteer.instances import from_coordinates, write
 
 
 def distances(points: np.ndarray) -> np.ndarray:
@@ -37,6 +37,29 @@ def tiny() -> Problem:
         start=["depot"],
         end=["depot"],
         budget=12,
+    )
+
+
+def classroom() -> Problem:
+    """Six pairs of places, laid out so that each formulation has another LP bound."""
+    pairs = {
+        "A": (4, (52, 4), (60, 10)),
+        "B": (5, (9, 36), (9, 46)),
+        "C": (9, (40, 38), (40, 48)),
+        "D": (8, (35, 18), (39, 28)),
+        "E": (8, (6, 4), (10, 14)),
+        "F": (8, (24, 0), (22, 10)),
+    }
+    members = {k: [f"{k.lower()}1", f"{k.lower()}2"] for k in pairs}
+    places = {node: pairs[k][at] for k in pairs for at, node in enumerate(members[k], 1)}
+    return from_coordinates(
+        {"depot": (30, 30), **places},
+        clusters=members,
+        profits={k: pair[0] for k, pair in pairs.items()},
+        start="depot",
+        budget=80,
+        distance="CEIL_2D",
+        name="classroom",
     )
 
 
@@ -88,6 +111,7 @@ def appointments() -> Problem:
 if __name__ == "__main__":
     for problem in (
         tiny(),
+        classroom(),
         clustered("villages", 1, clusters=10, spread=8, budget=170),
         clustered("chains", 2, clusters=14, spread=30, budget=80).replace(vehicles=2),
         hills(),

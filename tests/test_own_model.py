@@ -10,6 +10,7 @@ from orienteer.core import InputError
 from orienteer.instances import write
 
 EXAMPLE = Path(__file__).parent.parent / "examples/my_model.py"
+LAST = len(EXAMPLE.read_text().splitlines())
 APART = on_plane(
     [(0, 0), (10, 0), (10, 1), (-10, 0), (-10, 1)], [(i, [i]) for i in range(1, 5)], 25
 )
@@ -59,8 +60,8 @@ def test_the_example_equals_brute_force(backend):
             "m = pyo.ConcreteModel(); m.p = pyo.Objective(expr=0, sense=pyo.maximize)",
             "needs binary variables x",
         ),
-        ("m.x[0, 99]", "mine.py, line 67: KeyError"),
-        ("raise SystemExit(3)", "line 67: SystemExit"),
+        ("m.x[0, 99]", f"mine.py, line {LAST}: KeyError"),
+        ("raise SystemExit(3)", f"line {LAST}: SystemExit"),
     ],
 )
 def test_a_wrong_model_is_told_so_in_plain_words(changed, statement, cause):

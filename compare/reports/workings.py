@@ -45,6 +45,7 @@ def draw_points(problem: Problem, points: Mapping[str, Point]) -> Picture:
         _arcs(axes, problem, point)
         value = number(point.value) if isinstance(point.value, int) else unrounded(point.value)
         axes.set(title=literal(f"{name}: {value}"), xticks=[], yticks=[])
+        axes.margins(0.08)
         axes.spines[:].set_color("#cccccc")
     keys = [Line2D([], [], label=f"arc at {x:g}", **_stroke(x)) for x in (1, 0.5, 0.1)]
     keys.append(Line2D([], [], label="same cluster", color="#999999", ls=":", lw=0.7))
@@ -66,7 +67,9 @@ def _arcs(axes: Any, problem: Problem, point: Point) -> None:
     shape = {"arrowstyle": "-|>" if point.directed else "-", "connectionstyle": f"arc3,rad={bend}"}
     for arc, value in point.arcs.items():
         a, b = (places[problem.index[node]] for node in arc)
-        axes.add_patch(FancyArrowPatch(a, b, mutation_scale=8, zorder=4, **shape, **_stroke(value)))
+        axes.add_artist(
+            FancyArrowPatch(a, b, mutation_scale=8, zorder=4, **shape, **_stroke(value))
+        )
         if arc in fractional and len(fractional) <= MOST_VALUES:
             middle = (a + b) / 2 + bend / 2 * (b - a)[::-1] * (1, -1)
             box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.8}
@@ -109,7 +112,8 @@ def draw_tree(tree: Sequence[TreeNode], title: str) -> Picture:
     for node in nodes:
         x, y = places[node.number]
         box = {"boxstyle": "round", "fc": FATES[node.fate], "ec": "#555555", "lw": 0.6}
-        text = f"{literal(node.decision or 'root')}\n{unrounded(node.bound)}"
+        bound = "≤ " * (node.fate == "pruned") + unrounded(node.bound)
+        text = f"{literal(node.decision or 'root')}\n{bound}"
         axes.text(x, y, text, size=8, ha="center", va="center", bbox=box)
         if node.parent is not None:
             axes.plot(*zip(places[node.parent], (x, y), strict=True), color="#555555", lw=0.8)

@@ -14,7 +14,7 @@ from .store import Store
 from .tasks import Record
 
 
-class Results(Sequence[Result]):
+class Results(tables.Shown, Sequence[Result]):
     """A sequence of `Result` that shows as a summary, in a terminal or a notebook."""
 
     def __init__(self, records: Iterable[Record], problem_of: Callable[[str], Problem]) -> None:
@@ -67,9 +67,6 @@ class Results(Sequence[Result]):
 
     def __rich__(self) -> RenderableType:
         return formats.for_terminal(self._runs, summary.View("summary"))
-
-    def __repr__(self) -> str:
-        return tables.as_text(self)
 
     def _repr_html_(self) -> str:
         from ..reports.page import fragment

@@ -1,5 +1,6 @@
 """`examine`: is a formulation right, and how strong is it?"""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import nullcontext
 from typing import Any
@@ -14,14 +15,14 @@ from ..naming import Choice, choose
 from ..registry import DEFAULT_RELAXATIONS
 from ..tables import counted, make_table, number, plain
 from . import findings
-from .findings import Counterexample, Finding, Strength, Tell
+from .findings import Counterexample, Finding, Strength, Tell, Trials
 from .samples import FEATURES
 
 PLAIN_FACTOR = 5
 MIXED = "mixed"
 
 
-class Examination:
+class Examination(tables.Shown):
     """What `examine` found. It shows in a terminal or a notebook."""
 
     def __init__(self, method: str, found: list[Finding], strengths: list[Strength]) -> None:
@@ -50,6 +51,7 @@ class Examination:
 
     def __rich__(self) -> RenderableType:
         table = make_table("feature", "problems with", "verdict")
+        table.columns[2].no_wrap = True
         for finding in self._found:
             meaning = FEATURES.get(finding.feature, "several of those that are right")
             table.add_row(finding.feature, meaning, _verdict(finding))
@@ -64,12 +66,6 @@ class Examination:
         else:
             rest = [plain(f"It refused every problem: {self._found[0].refusal}", "bold red")]
         return Group(plain(self._method, "bold"), "", table, "", *rest)
-
-    def __repr__(self) -> str:
-        return tables.as_text(self)
-
-    def _repr_html_(self) -> str:
-        return tables.as_html(self)
 
 
 def examine(
@@ -119,15 +115,13 @@ def _findings(
     right = []
     for name in features:
         count = trials * (PLAIN_FACTOR if name == "plain" else 1)
-        yield (
-            finding := findings.try_on(choice, name, findings.problems([name], count, seed), tell)
-        )
+        yield (finding := findings.try_on(choice, name, Trials([name], count, seed), tell))
         if finding.counterexample and name == "plain":
             return
         if finding.right and not finding.counterexample and name != "plain":
             right.append(name)
     if len(right) > 1:
-        yield findings.try_on(choice, MIXED, findings.problems(right, 2 * trials, seed), tell)
+        yield findings.try_on(choice, MIXED, Trials(right, 2 * trials, seed), tell)
 
 
 def _facts(found: Counterexample | None) -> dict[str, Any] | None:
@@ -154,11 +148,7 @@ def _counterexample(found: Counterexample, *, partly: bool) -> list[RenderableTy
     hint = "To refuse problems that it is not made for, a model raises NotImplementedError."
     return [
         plain(f"It {found.fault} on this problem of {len(problem.nodes)} nodes.", "bold red"),
-        plain(
-            found.message[0].upper() + found.message[1:]
-            if found.fault != findings.FAILS
-            else found.message
-        ),
+        plain(re.sub(r"^the model", "The model", found.message) + "."),
         plain(f"A best plan is {plan}, worth {number(found.optimum)}."),
         "",
         tables.heading(problem)[1],

@@ -1,13 +1,16 @@
 """Try a formulation on tiny problems against exhaustive search, and shrink what it gets wrong."""
 
+import math
 from collections.abc import Callable, Iterator
+from itertools import chain
+from random import Random
 from statistics import fmean
 from typing import NamedTuple
 
 from ...core import InputError, Limits, Problem, Result
 from ...core.bounds import exceeds
 from ...core.errors import CUTS_OFF, MISCOUNTS, PERMITS
-from ...core.exhaustive import best_plan
+from ...core.exhaustive import best_plan, sites
 from ...core.solution import Routes
 from ..naming import Choice
 from ..runner import execute
@@ -17,6 +20,8 @@ from . import samples
 SECONDS = 10
 SIZES = range(2, 7)
 """Of customers."""
+SHRINK_TRIALS = 15
+"""For each smaller size."""
 STRENGTH_PROBLEMS = 10
 FAULTS = {
     PERMITS: "permits an infeasible plan",
@@ -57,23 +62,29 @@ class Strength(NamedTuple):
     rows: float
 
 
-def problems(features: list[str], trials: int, seed: int) -> Iterator[Problem]:
-    """Yield ever larger ones. Of several features, each problem has those of its own mix."""
-    for trial in range(trials):
-        size, number = SIZES[trial * len(SIZES) // trials], seed * trials + trial
-        bits = number * 2_654_435_761 >> 8 if features[1:] else 1
-        yield samples.sample([f for at, f in enumerate(features) if bits >> at & 1], size, number)
+class Trials(NamedTuple):
+    """So many problems. Of several features, each problem has those of its own mix."""
+
+    features: list[str]
+    number: int
+    seed: int
+
+    def problems(self, sizes: range) -> Iterator[Problem]:
+        for trial in range(self.number):
+            size, seed = sizes[trial * len(sizes) // self.number], self.seed * self.number + trial
+            mix = [f for f in self.features if not self.features[1:] or _coin(f, seed)]
+            yield samples.sample(mix, size, seed)
 
 
-def try_on(choice: Choice, name: str, tried: Iterator[Problem], tell: Tell) -> Finding:
+def try_on(choice: Choice, name: str, trials: Trials, tell: Tell) -> Finding:
     right, refusal = 0, None
-    for problem in tried:
+    for problem in trials.problems(SIZES):
         tell(f"{name}: {right} right")
         result = _run(choice, problem)
         if result.status == "unsupported":
             refusal = result.message
         elif found := _fault(problem, result):
-            return Finding(name, right, refusal, _shrunk(choice, found))
+            return Finding(name, right, refusal, _shrunk(choice, found, trials))
         else:
             right += 1
     return Finding(name, right, refusal, None)
@@ -105,7 +116,7 @@ def _fault(problem: Problem, result: Result) -> Counterexample | None:
     optimum, routes = best_plan(problem)
     if result.bound is not None and exceeds(optimum, result.bound):
         message = f"{CUTS_OFF}: its bound is {result.bound}, but a plan collects {optimum}"
-    elif result.status == "optimal" or result.status == "unsupported":
+    elif result.status in ("optimal", "unsupported"):
         return None
     else:
         message = result.message or f"it has no proof after {result.seconds:.0f} s"
@@ -113,9 +124,23 @@ def _fault(problem: Problem, result: Result) -> Counterexample | None:
     return Counterexample(problem, fault, message, optimum, routes)
 
 
-def _shrunk(choice: Choice, found: Counterexample) -> Counterexample:
-    """Drop nodes for as long as the fault stays the same. A failure may come of being too small."""
-    for problem in samples.smaller(found.problem) if found.fault != FAILS else ():
+def _shrunk(choice: Choice, found: Counterexample, trials: Trials) -> Counterexample:
+    """Look for the same fault on fewer nodes. A failure to run may come of too few, so it stays."""
+    if found.fault == FAILS:
+        return found
+
+    def rank(problem: Problem) -> tuple[int, bool]:
+        """An infeasible plan says little where a feasible one wins everything too."""
+        everything = best_plan(problem)[0] == math.fsum(c.profit for c in problem.clusters)
+        return len(problem.nodes), everything and found.fault == FAULTS[PERMITS]
+
+    sizes, current = range(1, sum(map(len, sites(found.problem))) + 1), rank(found.problem)
+    fresh = trials._replace(number=SHRINK_TRIALS * len(sizes)).problems(sizes)
+    for problem in (p for p in chain(samples.smaller(found.problem), fresh) if rank(p) < current):
         if (again := _fault(problem, _run(choice, problem))) and again.fault == found.fault:
-            return _shrunk(choice, again)
+            return _shrunk(choice, again, trials)
     return found
+
+
+def _coin(feature: str, seed: int) -> bool:
+    return Random(f"{feature} {seed}").random() < 0.5

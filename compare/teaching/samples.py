@@ -116,12 +116,12 @@ def _travel(
         travel = rng.uniform(0.03, 1, (size, size)) ** 2 * side * (1 - np.eye(size))
         travel = np.round(travel, 2) if "fractions" in features else np.ceil(travel)
         if "zeros" in features:
-            travel[1, 2] = travel[2, 1] = 0
+            travel[1:3, 1:3] = 0
         return {"travel": travel}
     cells = rng.choice(side * side, size, replace=False)
     points = np.column_stack(np.divmod(cells, side)).astype(float)
     if "zeros" in features:
-        points[2] = points[1]
+        points[1:3] = points[1]
     return measured("euclidean" if "fractions" in features else "CEIL_2D", points)
 
 

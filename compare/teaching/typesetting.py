@@ -111,7 +111,7 @@ def latex(sheet: Sheet) -> str:
             symbol, remarks = part.kind in _SYMBOLS, in_latex(_remarks(part))
             name = f"${as_latex(part.name)}$" if symbol else in_latex(part.name)
             aside = rf" \emph{{{remarks}}}" * bool(remarks)
-            lines.append(rf"\item[{{{name}}}] {in_latex(_meaning(part))}{aside}")
+            lines.append(rf"\item[{{{name}:}}] {in_latex(_meaning(part))}{aside}")
             lines += [f"\\[{_display(part)}\\]"] * bool(part.formulas)
         lines.append(r"\end{description}")
     cited = (
