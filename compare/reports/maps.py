@@ -69,17 +69,36 @@ def draw_places(axes: Any, problem: Problem, routes: Routes = ()) -> dict[str, A
             entries[name] = axes.scatter(*np.vstack(groups).T, **dots)
     depots = points[[at[node] for node in (*problem.start, *problem.end_nodes)]]
     entries["depot"] = axes.scatter(*depots.T, s=70, marker="s", color="black", zorder=5)
-    for node, point in zip(problem.nodes, points, strict=True):
-        if len(points) <= MOST_LABELS:
-            shade = WON if node in visited or not routes else "#888888"
-            axes.annotate(
-                literal(node), point, (4, 4), textcoords="offset points", size=7, color=shade
-            )
     earth = is_on_earth(problem.distance)
     aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
+    if len(points) <= MOST_LABELS:
+        names = list(map(literal, problem.nodes))
+        corners = _corners(points * (1, aspect), names)
+        for node, name, point, (dx, dy) in zip(problem.nodes, names, points, corners, strict=True):
+            sides = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
+            style = {"size": 7, "color": WON if node in visited or not routes else "#888888"}
+            axes.annotate(
+                name, point, (4 * dx, 3 * dy), textcoords="offset points", **sides, **style
+            )
     axes.set_aspect(aspect, adjustable="datalim")
     axes.ticklabel_format(useOffset=False)
     return entries
+
+
+def _corners(points: Floats, names: list[str]) -> list[tuple[int, int]]:
+    """Give each name the corner of its node where it covers least, by a guess at its size."""
+    unit = np.ptp(points, axis=0).max() / 100
+    centres, halves = list(points), [np.array([unit, unit])] * len(points)
+    corners = []
+    for point, name in zip(points, names, strict=True):
+        half, covered = unit * np.array([0.75 * len(name), 1.5]), {}
+        for corner in (1, 1), (1, -1), (-1, 1), (-1, -1):
+            depth = half + halves - np.abs(point + (half + unit) * corner - np.array(centres))
+            covered[corner] = np.maximum(depth - 0.01 * unit, 0).prod(axis=1).sum()
+        corners.append(min(covered, key=covered.__getitem__))
+        centres.append(point + (half + unit) * corners[-1])
+        halves.append(half)
+    return corners
 
 
 def _map(axes: Any, problem: Problem, routes: Routes) -> None:

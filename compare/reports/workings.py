@@ -71,10 +71,10 @@ def _arcs(axes: Any, problem: Problem, point: Point) -> None:
             FancyArrowPatch(a, b, mutation_scale=8, zorder=4, **shape, **_stroke(value))
         )
         if arc in fractional and len(fractional) <= MOST_VALUES:
-            middle = (a + b) / 2 + bend / 2 * (b - a)[::-1] * (1, -1)
+            place = 0.67 * a + 0.33 * b + 0.44 * bend * (b - a)[::-1] * (1, -1)  # on the curve
             box = {"boxstyle": "round,pad=0.1", "fc": "white", "ec": "none", "alpha": 0.8}
             axes.text(
-                *middle, f"{value:.2f}", size=6.5, ha="center", va="center", bbox=box, zorder=6
+                *place, f"{value:.2f}", size=6.5, ha="center", va="center", bbox=box, zorder=6
             )
 
 

@@ -33,7 +33,7 @@ class Examination(tables.Shown):
         self.passed = self.counterexample is None and any(finding.right for finding in found)
         """Whether it took some problems, and was right on all of those."""
         self.strengths = strengths
-        """If it passed: its LP gap and size, beside those of the built-in formulations."""
+        """If it is right on the first feature: its LP gap and size, and the built-in ones'."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
@@ -62,10 +62,10 @@ class Examination(tables.Shown):
         elif self.passed:
             right = counted(sum(finding.right for finding in self._found), "problem")
             verdict = f"It agrees with exhaustive search on {right}. That is evidence, not proof."
-            rest = [plain(verdict, "bold green"), *_strengths(self.strengths)]
+            rest = [plain(verdict, "bold green")]
         else:
             rest = [plain(f"It refused every problem: {self._found[0].refusal}", "bold red")]
-        return Group(plain(self._method, "bold"), "", table, "", *rest)
+        return Group(plain(self._method, "bold"), "", table, "", *rest, *_strengths(self.strengths))
 
 
 def examine(
@@ -103,7 +103,8 @@ def examine(
 
         names = [name for name in FEATURES if name in wanted]
         found, strengths = list(_findings(choice, names, trials, seed, tell)), []
-        if Examination(formulation, found, []).passed and (own := findings.strength(choice, tell)):
+        sound = found[0].right and not found[0].counterexample
+        if sound and (own := findings.strength(choice, tell)):
             others = (choose(name) for name in DEFAULT_RELAXATIONS if name != formulation)
             strengths = [own, *filter(None, (findings.strength(c, tell) for c in others))]
     return Examination(formulation, found, strengths)
@@ -145,7 +146,10 @@ def _counterexample(found: Counterexample, *, partly: bool) -> list[RenderableTy
         for c in problem.clusters
     )
     ends = ", ".join(map(str, problem.end_nodes)) or "anywhere"
-    hint = "To refuse problems that it is not made for, a model raises NotImplementedError."
+    hint = (
+        "If it is not meant for such problems, let it raise NotImplementedError, "
+        "or name the features to try, as in --features plain."
+    )
     return [
         plain(f"It {found.fault} on this problem of {len(problem.nodes)} nodes.", "bold red"),
         plain(re.sub(r"^the model", "The model", found.message) + "."),
@@ -174,7 +178,7 @@ def _times(problem: Problem) -> RenderableType:
 
 def _strengths(strengths: list[Strength]) -> list[RenderableType]:
     if not strengths:
-        return [plain("Its LP relaxation on plain problems could not be solved.", "dim")]
+        return []
     table = make_table("formulation", right=("LP gap", "variables", "rows"))
     for each in sorted(strengths, key=lambda each: each.gap):
         sizes = (f"{size:,.0f}" for size in (each.variables, each.rows))
