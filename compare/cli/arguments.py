@@ -113,7 +113,7 @@ def parser() -> argparse.ArgumentParser:
     fetch.add_argument("--mirror", metavar="URL", help="a server that stands in for GitHub")
 
     completion = command("completion", "print a shell's completion script", "completion")
-    completion.add_argument("shell", choices=["bash", "zsh", "fish", "tcsh"])
+    completion.add_argument("shell", choices=["bash", "zsh", "fish"])
 
     for sub in solve, compare:
         sub.add_argument(

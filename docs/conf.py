@@ -1,0 +1,13 @@
+"""The manual's Sphinx settings. ``make docs`` builds it, and fails on any warning."""
+
+from importlib.metadata import version
+
+project, author, release = "Orienteer", "The Orienteer authors", version("orienteer")
+copyright = author
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+default_role = "literal"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+html_theme, html_title = "furo", "Orienteer"

@@ -1,0 +1,56 @@
+"""Write the manual's pages and pictures that come from the product.
+
+python docs/refresh.py
+"""
+
+import tempfile
+from pathlib import Path
+
+from orienteer.compare import describe, explain, plot, solve, study
+from orienteer.compare.cli import main
+from orienteer.compare.markup import in_markdown
+from orienteer.instances import generate, read
+
+HERE = Path(__file__).parent
+MODELS = "mtz", "mtz:lifted=on", "flow", "cuts", "cpsat", "bp", "bc"
+NOTICE = "\n<!-- Written by docs/refresh.py. Change the text beside the code instead. -->\n"
+PICTURES = {
+    "relaxations": "plot classroom --relax -m mtz -m cuts -m bp",
+    "columns": "plot appointments --relax --figure bounds",
+    "tree": "plot districts --figure tree",
+    "profile": "report {store} --figure profile",
+}
+
+
+def pages() -> dict[str, str]:
+    names = (model.replace(":lifted=on", "-lifted") for model in MODELS)
+    texts = (explain(model).report("markdown") + NOTICE for model in MODELS)
+    models = {f"models/{name}.md": text for name, text in zip(names, texts, strict=True)}
+    return models | {"options.md": options() + NOTICE}
+
+
+def options() -> str:
+    lines = ["# Options", "", "Options follow a colon, as in `bp:ng=12,lns=off`."]
+    for method in filter(lambda method: method["options"], describe.methods()):
+        lines += "", f"## `{method['name']}`", "", "| Option | Default | Meaning |", "|---|---|---|"
+        for name, option in method["options"].items():
+            default = {"True": "on", "False": "off"}.get(str(option["default"]), option["default"])
+            lines.append(f"| `{name}` | {default} | {in_markdown(option['meaning'])} |")
+    return "\n".join([*lines, ""])
+
+
+def draw(folder: Path) -> None:
+    problems = [generate("random", nodes=22, clusters=9, seed=seed) for seed in range(12)]
+    study(problems, ["flow", "cuts", "cpsat", "bp"], time_limit=5, store=folder / "runs.db")
+    for name, command in PICTURES.items():
+        words = [word.format(store=folder / "runs.db") for word in command.split()]
+        assert main([*words, "-o", str(HERE / f"pictures/{name}.png")]) == 0
+    sights = read(HERE.parent / "examples/sights.csv", speed=4.5)
+    plot(sights, solve(sights)).savefig(HERE / "pictures/sights.png", dpi=110)
+
+
+if __name__ == "__main__":
+    for name, text in pages().items():
+        (HERE / name).write_text(text, "utf-8")
+    with tempfile.TemporaryDirectory() as scratch:
+        draw(Path(scratch))

@@ -1,0 +1,116 @@
+"""The README, the manual and the lessons: what they show runs, and what is generated is fresh."""
+
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from orienteer.compare.cli.arguments import parser
+from orienteer.compare.teaching.samples import FEATURES
+from orienteer.instances import read
+
+ROOT = Path(__file__).parent.parent
+PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]
+LESSONS = sorted(path.name for path in ROOT.glob("examples/*.ipynb"))
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def commands(page):
+    """Yield the arguments of each command, and the file that takes its output."""
+    for line in "".join(blocks(page, "sh")).splitlines():
+        command, _, output = line.partition(" > ")
+        if (words := shlex.split(command, comments=True))[:1] == ["orienteer"]:
+            yield words[1:], output
+
+
+@pytest.fixture
+def desk(tmp_path, monkeypatch):
+    """A folder outside the checkout, with the examples and the README's table of places."""
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "shops.csv").write_text(*blocks("README.md", "csv"))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+def test_python_examples_run(desk, page):
+    for example in blocks(page, "python"):
+        exec(example, {"__name__": __name__})
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/start.md", "docs/studies.md", "docs/teaching.md"]
+)
+@pytest.mark.filterwarnings("ignore:.*exceed the")
+def test_commands_run(cli, desk, page):
+    for arguments, file in commands(page):
+        output = cli(*arguments, *["-t", 1] * (arguments[0] in ("solve", "compare")))
+        assert output.status == 0, (arguments, output.err)
+        if file:
+            (desk / file).write_text(output.out)
+
+
+def test_all_other_commands_parse():
+    parsed = [parser().parse_args(words) for page in PAGES for words, _ in commands(page)]
+    assert len(parsed) > 30
+
+
+def test_the_demo_is_the_readmes_first_command():
+    first = shlex.join(["orienteer", *next(commands("README.md"))[0]])
+    assert f"demo: $(READY)\n\t$(BIN)/{first}\n" in (ROOT / "Makefile").read_text()
+
+
+def test_the_documented_files_are_read(cli, desk):
+    (desk / "errands.json").write_text(*blocks("docs/files.md", "json"))
+    assert read("errands.json").variant == "OPTW"
+    (desk / "study.toml").write_text(*blocks("docs/studies.md", "toml"))
+    assert "| all | bp | 6 | 6 |" in cli("compare", "study.toml").out
+
+
+def test_generated_pages_are_fresh():
+    for name, text in runpy.run_path(ROOT / "docs/refresh.py")["pages"]().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run docs/refresh.py"
+    teaching = (ROOT / "docs/teaching.md").read_text("utf-8")
+    assert all(f"`{feature}`" in teaching for feature in FEATURES)
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_lesson_runs_as_a_notebook_and_ends_with_exercises(desk, lesson):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    notebook = nbformat.read(desk / "examples" / lesson, as_version=4)
+    assert not any(cell.get("outputs") for cell in notebook.cells)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": "examples"}}).execute()
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", ())
+    ]
+    assert any("image/png" in data or "<img" in data.get("text/html", "") for data in shown)
+    assert not any(re.match(r"<[\w.]+ at 0x", data.get("text/plain", "")) for data in shown)
+    assert notebook.cells[-1].source.startswith("## Exercises")
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed")
+@pytest.mark.parametrize(
+    ("line", "offered"),
+    [
+        ("expl", "explain"),
+        ("solve vil", "villages"),
+        ("solve sho", "shops.csv"),
+        ("solve tiny -m cp", "cpsat"),
+        ("compare tiny --warm", "--warm-start"),
+        ("report runs.db --format la", "latex"),
+    ],
+)
+def test_bash_completes(cli, desk, line, offered):
+    script = cli("completion", "bash").out
+    function = re.search(r"complete .*-F (\w+) orienteer", script)[1]
+    script += f"\nCOMP_WORDS=(orienteer {line}); COMP_CWORD={len(line.split())}"
+    script += f'\n{function}; echo "${{COMPREPLY[@]}}"'
+    done = subprocess.run(["bash"], input=script, capture_output=True, text=True)
+    assert done.stdout.split() == [offered]
