@@ -1,8 +1,8 @@
 """The manual's Sphinx settings. ``make docs`` builds it, and fails on any warning."""
 
-from importlib.metadata import version
+from importlib import metadata
 
-project, author, release = "Orienteer", "The Orienteer authors", version("orienteer")
+project, author, release = "Orienteer", "The Orienteer authors", metadata.version("orienteer")
 copyright = author
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["dollarmath"]

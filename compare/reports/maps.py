@@ -76,7 +76,11 @@ def draw_places(axes: Any, problem: Problem, routes: Routes = ()) -> dict[str, A
         corners = _corners(points * (1, aspect), names)
         for node, name, point, (dx, dy) in zip(problem.nodes, names, points, corners, strict=True):
             sides = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
-            style = {"size": 7, "color": WON if node in visited or not routes else "#888888"}
+            style = {
+                "size": 7,
+                "zorder": 7,
+                "color": WON if node in visited or not routes else "#888888",
+            }
             axes.annotate(
                 name, point, (4 * dx, 3 * dy), textcoords="offset points", **sides, **style
             )

@@ -59,13 +59,17 @@ def _stroke(value: float) -> dict[str, Any]:
 
 
 def _arcs(axes: Any, problem: Problem, point: Point) -> None:
-    """Arcs bend to their right, so that a cycle of two shows."""
+    """Arcs in both directions bend to their right, so that a cycle of two shows."""
     from matplotlib.patches import FancyArrowPatch
 
-    places, bend = points_of(problem), 0.14 * point.directed
-    fractional = {arc for arc, x in point.arcs.items() if abs(x - round(x)) > 0.005}
-    shape = {"arrowstyle": "-|>" if point.directed else "-", "connectionstyle": f"arc3,rad={bend}"}
+    places = points_of(problem)
+    fractional = {arc for arc, x in point.arcs.items() if abs(x - round(x)) > 0.025}
     for arc, value in point.arcs.items():
+        bend = 0.16 if arc[::-1] in point.arcs else 0
+        shape = {
+            "arrowstyle": "-|>" if point.directed else "-",
+            "connectionstyle": f"arc3,rad={bend}",
+        }
         a, b = (places[problem.index[node]] for node in arc)
         axes.add_artist(
             FancyArrowPatch(a, b, mutation_scale=8, zorder=4, **shape, **_stroke(value))
