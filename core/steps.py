@@ -30,9 +30,9 @@ class PricingRound(NamedTuple):
     master: float
     """The restricted master's value. It is no bound until no route improves it."""
     routes: dict[Stops, float]
-    """The master's solution: each route that it uses, and how much."""
+    """Each route that the master's solution uses, and how much."""
     duals: dict[Id, float]
-    """What a visit gains in pricing: by cluster under rule any, and by customer under rule all."""
+    """What a visit gains in pricing, by cluster under rule any and by customer under rule all."""
     fleet_dual: float
     """What a vehicle costs in pricing."""
     entering: Stops | None

@@ -33,7 +33,7 @@ class Examination(tables.Shown):
         self.passed = self.counterexample is None and any(finding.right for finding in found)
         """Whether it took some problems, and was right on all of those."""
         self.strengths = strengths
-        """If it is right on the first feature: its LP gap and size, and the built-in ones'."""
+        """Its LP gap and size beside the built-in ones, if it is right on the first feature."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return what ``--json`` prints."""
