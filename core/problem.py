@@ -145,7 +145,7 @@ class Problem:
 
     @property
     def variant(self) -> str:
-        """What the literature calls this problem: SOP, STOP, TOP, CluTOP and so on."""
+        """What the literature calls this problem, such as SOP, STOP, TOP or CluTOP."""
         team = self.vehicles > 1
         if all(len(cluster.nodes) == 1 for cluster in self.clusters):
             name = "TOP" if team else "OP"

@@ -115,6 +115,7 @@ def test_the_command_in_each_format(cli, tmp_path):
         for part in cli("explain", "flow", "tiny", "--rule", "all", "--json").json["parts"]
     ]
     assert ("complete" in names, "collect" in names) == (True, False)
+    assert "needs a FILE" in cli("explain", "flow", "--rule", "all").err
     assert cli("explain", "flow", "-o", tmp_path / "flow.tex").status == 0
     assert r"\section*{flow}" in (tmp_path / "flow.tex").read_text("utf-8")
 

@@ -12,11 +12,13 @@ from ..naming import choose
 from ..teaching.examination import examine
 from ..teaching.explanation import explain
 from . import DONE, FAILED
-from .files import problem_of, refuse_overwriting
+from .files import problem_of, reading, refuse_overwriting
 from .output import deliver, format_for, print_json, show
 
 
 def run_explain(arguments: Namespace) -> int:
+    if not arguments.file and (reading(arguments) or arguments.split_budget):
+        raise InputError("a change to the problem needs a FILE, such as the example classroom")
     problem = problem_of(arguments.file, arguments) if arguments.file else None
     explanation, format = explain(arguments.method, problem), format_for(arguments)
     refuse_overwriting(arguments.output, arguments.file, _file_of(arguments.method))
