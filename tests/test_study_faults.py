@@ -31,7 +31,14 @@ def compiled():
 def launch(store, seeds, *flags, before="", method=METHOD):
     arguments = "compare", "villages", "-m", method, "--seeds", seeds, "--store", store, "--json"
     command = [sys.executable, "-c", before + MAIN, *map(str, (*arguments, *flags))]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    return subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A shell's background jobs inherit an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
 
 
 def rows(store):
