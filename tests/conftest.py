@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -42,6 +43,14 @@ def cli(capsys, monkeypatch):
         return Output(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def interruptible():
+    """Let child processes receive SIGINT, which a shell's background jobs inherit as ignored."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, previous)
 
 
 @pytest.fixture

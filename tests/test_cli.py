@@ -161,6 +161,7 @@ def read_until(terminal, pattern):
 
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 @pytest.mark.parametrize("method", ["mtz", "cpsat", "bp:ng=1", "lns:iterations=1e12"])
+@pytest.mark.usefixtures("interruptible")
 def test_progress_is_live_and_ctrl_c_keeps_the_best_so_far(cli, tmp_path, method):
     write(problem := scattered(30, 2, 130, vehicles=3), file := tmp_path / "p.json")
     terminal, stderr = os.openpty()
@@ -170,7 +171,6 @@ def test_progress_is_live_and_ctrl_c_keeps_the_best_so_far(cli, tmp_path, method
         stdout=subprocess.PIPE,
         stderr=stderr,
         env=os.environ | {"TERM": "xterm"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         try:
             read_until(terminal, rf"{method} +running +[1-9]")

@@ -31,14 +31,7 @@ def compiled():
 def launch(store, seeds, *flags, before="", method=METHOD):
     arguments = "compare", "villages", "-m", method, "--seeds", seeds, "--store", store, "--json"
     command = [sys.executable, "-c", before + MAIN, *map(str, (*arguments, *flags))]
-    return subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        # A shell's background jobs inherit an ignored SIGINT.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    )
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
 
 def rows(store):
@@ -86,6 +79,7 @@ def test_ten_kills_lose_nothing_and_leave_no_process(tmp_path):
     assert seeds_in(store) == list(range(400))
 
 
+@pytest.mark.usefixtures("interruptible")
 def test_an_interrupted_run_is_shown_but_not_stored(tmp_path):
     store = tmp_path / "runs.db"
     process = launch(store, 2, "-t", 3, method="lns:iterations=1000000000")
