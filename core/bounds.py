@@ -29,14 +29,12 @@ class ProfitSteps:
 
     def round_down(self, bound: float) -> float:
         """Round `bound` down, after allowing for its having come out a little too low."""
-        if bound < self._least / 2:
-            return 0.0
-        if not self.step or bound == math.inf:
-            return bound
-        steps = Fraction(bound) / self.step
-        if self.step.denominator > 1:  # a decimal such as 0.1 is not exact in binary
-            steps *= 1 + Fraction(1, 10**14)
-        return float(self.step * math.floor(steps + Fraction(1, 10**6)))
+        if self.step and not math.isinf(bound):
+            steps = Fraction(bound) / self.step
+            if self.step.denominator > 1:  # a decimal such as 0.1 is not exact in binary
+                steps *= 1 + Fraction(1, 10**14)
+            bound = float(self.step * math.floor(steps + Fraction(1, 10**6)))
+        return 0.0 if bound < self._least / 2 else bound  # last, so that rounding twice is the same
 
 
 def power_of_two(value: float, target: float) -> float:

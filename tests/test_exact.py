@@ -138,3 +138,10 @@ def test_three_families_agree_on_rule_all_beyond_brute_force(seed):
     assert {(result.status, result.profit) for result in results} == {
         ("optimal", results[0].profit)
     }
+
+
+@pytest.mark.parametrize(
+    ("method", "seed"), [("auto", 773415), ("bp:lns=off", 773415), ("bc:lns=off", 774363)]
+)
+def test_a_bound_rounded_to_under_half_the_least_profit_proves_the_empty_plan(method, seed):
+    assert_solves(method, [seed])
