@@ -58,6 +58,14 @@ def transposed(matrix: Floats) -> Iterator[Floats]:
 
 
 def same_travel(a: Floats | Measured, b: Floats | Measured, size: int) -> bool:
+    """Whether all travel times are equal. The same rule on the same points needs no measuring."""
+    if (
+        isinstance(a, Measured)
+        and isinstance(b, Measured)
+        and a.rule == b.rule
+        and np.array_equal(a.points, b.points)
+    ):
+        return True
     places = np.arange(size)
     blocks = ((places[rows, None], places[None, :]) for rows in row_blocks(size))
     with np.errstate(all="ignore"):

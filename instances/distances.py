@@ -4,7 +4,8 @@ A rule takes two arrays of points, with the coordinates along the first axis.
 """
 
 from collections.abc import Callable
-from functools import partial, reduce
+from dataclasses import dataclass
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -78,6 +79,19 @@ RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
 }
 
 
+@dataclass(frozen=True)
+class Rule:
+    """One of `RULES` by its name, so that it can be compared and pickled."""
+
+    name: str
+    speed: float | None = None
+    """The distance covered in an hour. With it, travel is in minutes."""
+
+    def __call__(self, a: Floats, b: Floats) -> Floats:
+        distance = RULES[self.name](a, b)
+        return distance * (60 / self.speed) if self.speed else distance
+
+
 def rule_named(name: object) -> str:
     """Return the key in `RULES` that `name` means, in whatever letter case."""
     for rule in RULES:
@@ -100,21 +114,16 @@ def is_on_earth(distance: str) -> bool:
 
 def measured(rule: str, points: Floats, speed: float | None = None) -> dict[str, Any]:
     """Return the arguments of `Problem` for travel by `rule`: in minutes, at a `speed` per hour."""
-    travel = travel_between(rule, points, 60 / speed if speed else 1)
+    travel = travel_between(rule, points, speed)
     distance = f"{rule}, in minutes at {speed:g} an hour" if speed else rule
     return {"travel": travel, "coordinates": points, "distance": distance}
 
 
-def travel_between(rule: str, points: Floats, pace: float = 1) -> Floats | Measured:
+def travel_between(rule: str, points: Floats, speed: float | None = None) -> Floats | Measured:
     """Return the travel times between all `points`: a matrix, unless they are many.
 
     Coordinates that might overflow always give a matrix, which `Problem` then checks.
     """
-    travel = Measured(partial(_measure, rule, pace), points)
+    travel = Measured(Rule(rule, speed), points)
     tame = bool((np.abs(points) < 1e100).all())
     return travel if tame and len(points) > MOST_STORED else travel.matrix()
-
-
-def _measure(rule: str, pace: float, a: Floats, b: Floats) -> Floats:
-    """Unlike the entries of `RULES`, this can be pickled."""
-    return RULES[rule](a, b) if pace == 1 else RULES[rule](a, b) * pace

@@ -16,9 +16,12 @@ _FILLER = re.compile(r"[\s,:]*")
 class _Object(dict[str, Any]):
     """A JSON object that remembers the keys that it was given twice."""
 
+    __slots__ = ("repeated",)
+
     def __init__(self, pairs: list[tuple[str, Any]]) -> None:
         super().__init__(pairs)
-        self.repeated = [key for key, count in Counter(k for k, _ in pairs).items() if count > 1]
+        counts = Counter(key for key, _ in pairs) if len(self) < len(pairs) else {}
+        self.repeated = [key for key, count in counts.items() if count > 1]
 
 
 @contextmanager

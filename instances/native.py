@@ -9,16 +9,17 @@ import numpy as np
 from ..core import InputError, Problem
 from ..core.arrays import Floats
 from ..core.errors import Place, brief
-from ..core.travel import same_travel
+from ..core.travel import Measured, same_travel
 from ..core.values import as_list, as_number, tidy
 from . import distances
+from .given import Given, checked
 from .jsontext import as_object, check_format, parsed
-from .source import Source, check_node_count
+from .source import MAX_BYTES, Source, check_node_count
 
 FORMAT = "orienteer-problem/1"
 
 _REQUIRED = ("budget", "start", "end", "nodes", "clusters")
-_OPTIONAL = ("format", "name", "rule", "vehicles", "distance", "matrix")
+_OPTIONAL = ("format", "name", "rule", "vehicles", "distance", "speed", "matrix")
 _AXES = ("x", "y", "z", "lon", "lat")
 
 Node = dict[str, Any]
@@ -40,8 +41,13 @@ def parse(source: Source) -> Problem:
             raise
 
 
-def dumps(problem: Problem) -> str:
-    """Return `problem` as JSON, with one line for each node, cluster and matrix row."""
+def dumps(problem: Problem, *, compact: bool = False) -> str:
+    """Return `problem` as JSON, with one line for each node, cluster and matrix row.
+
+    A store knows a problem by the hash of this text, so the text must not change between releases.
+    That is why travel at a speed is written as a matrix, unless the matrix is too large to read
+    back. With `compact`, every problem that holds no matrix is written with its speed instead.
+    """
     head = {
         "format": FORMAT,
         **{key: getattr(problem, key) for key in ("name", "rule", "vehicles", "budget")},
@@ -54,6 +60,8 @@ def dumps(problem: Problem) -> str:
     }
     if follows_rule(problem):
         head["distance"] = problem.distance
+    elif (rule := _rule_with_speed(problem)) and (compact or matrix_is_too_large(problem)):
+        head |= {"distance": rule.name, "speed": rule.speed}
     else:
         tables["matrix"] = [list(map(tidy, row)) for row in problem.travel.tolist()]
     encode = json.JSONEncoder(ensure_ascii=False).encode
@@ -64,10 +72,11 @@ def dumps(problem: Problem) -> str:
 
 
 def _problem(source: Source, data: dict[str, Any]) -> Problem:
+    check_node_count(len(as_list(data["nodes"], "the nodes", ("nodes",))))
     nodes = _objects(data, "nodes", ("id",), (*_AXES, "service", "window"))
-    check_node_count(len(nodes))
     if ("matrix" in data) == ("distance" in data):
         raise InputError("give either 'distance' or 'matrix'", place=("matrix",))
+    speed = _speed(data)
     if "matrix" in data:
         travel, axes = _matrix(data["matrix"], len(nodes)), _axes_given(nodes)
         distance = distances.ON_EARTH if "lat" in axes else "matrix"
@@ -76,7 +85,8 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
         distance = distances.rule_named(data["distance"])
         axes = _axes_given(nodes) if distance == "euclidean" else ()
         coordinates = _coordinates(nodes, axes if "z" in axes else distances.axes(distance))
-        travel = distances.travel_between(distance, coordinates)
+        measured = distances.measured(distance, coordinates, speed)
+        travel, distance = measured["travel"], measured["distance"]
     name = data.get("name", source.name)
     if not isinstance(name, str):
         raise InputError(f"the name must be text, not {brief(name)}", place=("name",))
@@ -96,6 +106,14 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
         rule=str(data.get("rule", "any")).strip().lower(),
         **{key: data[key] for key in ("start", "end", "budget", "vehicles") if key in data},
     )
+
+
+def _speed(data: dict[str, Any]) -> float | None:
+    if "speed" not in data:
+        return None
+    if "matrix" in data:
+        raise InputError("a matrix holds travel times, so it takes no speed", place=("speed",))
+    return checked(Given(speed=as_number(data["speed"], "the speed", ("speed",)))).speed
 
 
 def _in_file(place: Place, data: dict[str, Any]) -> Place:
@@ -169,6 +187,29 @@ def follows_rule(problem: Problem) -> bool:
     if rule != "euclidean" and points.shape[1] != len(distances.axes(rule)):
         return False
     return same_travel(distances.travel_between(rule, points), problem.legs, len(points))
+
+
+def matrix_is_too_large(problem: Problem) -> bool:
+    """Whether the matrix, as text, would exceed the largest file that can be read.
+
+    The size is estimated from a few rows.
+    """
+    places = np.arange(len(problem.nodes))
+    sample = problem.legs[places[:: len(places) // 8 + 1, None], places[None, :]]
+    characters = sum(len(str(tidy(time))) + 1 for time in sample.ravel().tolist())
+    return characters / len(sample) * len(places) > MAX_BYTES
+
+
+def _rule_with_speed(problem: Problem) -> distances.Rule | None:
+    """Return the rule and speed that give the travel from the coordinates, if no matrix is held."""
+    legs, points = problem.legs, problem.coordinates
+    if points is None or not isinstance(legs, Measured):
+        return None
+    rule = legs.rule
+    if not isinstance(rule, distances.Rule) or not rule.speed:
+        return None
+    same_axes = distances.is_on_earth(rule.name) == distances.is_on_earth(problem.distance)
+    return rule if same_axes and np.array_equal(legs.points, points) else None
 
 
 def _node_entry(problem: Problem, i: int) -> Node:

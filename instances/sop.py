@@ -6,8 +6,8 @@ from typing import Any
 from ..core import InputError, Problem
 from ..core.errors import brief
 from ..core.values import tidy
-from .native import follows_rule
-from .source import Source
+from .native import follows_rule, matrix_is_too_large
+from .source import MAX_BYTES, Source
 from .tsplib import Document, Group
 
 
@@ -88,6 +88,9 @@ def _what_is_lost(problem: Problem, by_rule: bool) -> str | None:
     }
     if lost := [feature for feature, there in features.items() if there]:
         return f"{' or '.join(lost)}; write JSON instead"
+    if not by_rule and matrix_is_too_large(problem):
+        size = f"over {MAX_BYTES >> 30} GiB for {len(problem.nodes):,} nodes"
+        return f"these travel times, whose matrix would take {size}; write JSON instead"
     ids = [*problem.nodes, *(cluster.id for cluster in problem.clusters)]
     odd = [name for name in ids if not isinstance(name, int) or abs(name) >= 2**53]
     if not by_rule:
