@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -15,9 +16,9 @@ HEADER = re.compile(r"(n|m|tmax)(?:\s*[:;=]\s*|\s+)(\S+?);*", re.IGNORECASE)
 
 def parse(source: Source) -> Problem:
     """Read ``n``, ``m`` and ``tmax``, then the points. The first starts and the last ends."""
-    rows = [row for row in source.lines() if not row.text.startswith("#")]
+    content = (row for row in source.lines() if not row.text.startswith("#"))
     header: dict[str, Line] = {}
-    for line, text in rows[:3]:
+    for line, text in islice(content, 3):
         if not (match := HEADER.fullmatch(text)) or match[1].lower() in header:
             raise source.error(line, f"expected 'n', 'm' and 'tmax' once each, not {brief(text)}")
         header[match[1].lower()] = Line(line, match[2])
@@ -25,7 +26,7 @@ def parse(source: Source) -> Problem:
         raise source.error(source.last_line, "the file ends before 'n', 'm' and 'tmax' are given")
     n = source.node_count(*header["n"], "n")
 
-    rows = rows[3:]
+    rows = source.node_lines(content)
     table = np.array([_point(source, row) for row in rows])
     if len(rows) != n:
         cause = f"n on line {header['n'].number} calls for {n} points, but there are {len(rows)}"

@@ -87,12 +87,14 @@ def _labelled(
 def _bare(source: Source, separator: str, size: int) -> list[Row]:
     rows = rows_of(source, separator)
     first = list(islice((row for row in rows if all(map(_NUMERIC.fullmatch, row.cells))), 1))
-    rows = list(chain(first, rows))
+    rows = list(islice(chain(first, rows), size + 1))
     hint = "a matrix without ids has a row and a column for each place"
     for line, cells in rows:
         if len(cells) < size or any(cells[size:]):
             raise source.error(line, f"this row has {len(cells)} cells for {size} places; {hint}")
-    if len(rows) != size:
+    if len(rows) > size:
+        raise source.error(rows[-1].line, f"this is row {len(rows)} for {size} places; {hint}")
+    if len(rows) < size:
         raise source.error(
             source.last_line, f"there are {len(rows)} rows for {size} places; {hint}"
         )

@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from ..core.errors import brief
 from ..core.options import SWITCHES
 from .cells import BLANKS, Numbers, clock
 from .columns import columns_of, unit_of
-from .sheets import Sheet
+from .sheets import Row, Sheet
+from .source import MAX_NODES, TOO_MANY_NODES
 
 PROFIT_COLUMNS = ("profit", "per-cluster", "per-row")
 
@@ -54,7 +55,7 @@ class Places:
 
         rows = [
             (line, {c: row[at] for c, at in columns.items()})
-            for line, row in sheet.rows(ragged=True)
+            for line, row in _rows_within_limit(sheet, columns["id"])
         ]
         self._need(bool(rows), "the table has no places below its header")
         if re.fullmatch(r"(grand )?(totals?|sum):?", rows[-1][1]["id"], re.IGNORECASE):
@@ -117,6 +118,23 @@ class Places:
             cause = f"{self._styles[True]} is a clock time, but {self._styles[False]} is a number"
             raise self.source.error(line, f"{cause}; write all windows alike")
         return time
+
+
+def refuse_too_many(sheet: Sheet) -> None:
+    """Refuse a table with too many places. `sheet` may hold only its first rows."""
+    if (id_column := columns_of(sheet).get("id")) is not None:
+        for _ in _rows_within_limit(sheet, id_column):
+            pass
+
+
+def _rows_within_limit(sheet: Sheet, id_column: int) -> Iterator[Row]:
+    """Stop at the first place too many. Only under rule ``all`` may a place have several rows."""
+    ids: set[str] = set()
+    for count, row in enumerate(sheet.rows(ragged=True), 1):
+        ids.add(row.cells[id_column])
+        if (len(ids) if sheet.source.given.rule == "all" else count) > MAX_NODES:
+            raise sheet.source.error(row.line, TOO_MANY_NODES)
+        yield row
 
 
 def _filled(cell: str) -> str:

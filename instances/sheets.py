@@ -6,6 +6,7 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -31,15 +32,20 @@ class Sheet(NamedTuple):
         """Yield the rows below the header, each as wide as it. `ragged` ones may end early."""
         source, names = self.source, self.header.cells
         width = max(at + 1 for at, name in enumerate(names) if name)
-        rows = [row for row in rows_of(source, self.separator) if row.line > self.header.line]
-        # Unless all rows have it, a blank cell too many may come from a decimal comma.
-        padded = self.separator != "," or len({len(row.cells) for row in rows}) == 1
-        for line, cells in rows:
-            long = any(cells[len(names) :]) if padded else len(cells) > len(names)
+        padded = cache(self._may_be_padded)
+        for line, cells in self._below_header():
+            long = len(cells) > len(names) and (any(cells[len(names) :]) or not padded())
             if long or (len(cells) < width and not (ragged and self._is_whole(line))):
                 cause = f"this row has {len(cells)} cells, but the header has {len(names)}"
                 raise source.error(line, cause)
             yield Row(line, cells + [""] * (len(names) - len(cells)))
+
+    def _below_header(self) -> Iterator[Row]:
+        return (row for row in rows_of(self.source, self.separator) if row.line > self.header.line)
+
+    def _may_be_padded(self) -> bool:
+        """Unless all rows have it, a blank cell too many may come from a decimal comma."""
+        return self.separator != "," or len({len(row.cells) for row in self._below_header()}) == 1
 
     def _is_whole(self, line: int) -> bool:
         """Editors trim blank cells at the end of a row, but a short last line may be cut off."""
@@ -48,13 +54,13 @@ class Sheet(NamedTuple):
 
 def rows_of(source: Source, separator: str) -> Iterator[Row]:
     """Yield the rows that are neither blank nor comments, trimmed."""
-    reader = csv.reader(io.StringIO(source.text), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(source.raw_lines(), delimiter=separator, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:
             if reader.line_num > line or (cells and "\n" in cells[-1]):
                 _refuse_open_quote(source, line, cells, separator)
-            cells = [clean(cell) for cell in cells]
+            cells = [clean(cell) for cell in cells] if any(cells) else []
             if any(cells[1:]) or (any(cells) and not cells[0].startswith("#")):
                 yield Row(line, cells)
             line = reader.line_num + 1
@@ -115,6 +121,6 @@ def _refuse_open_quote(source: Source, line: int, cells: list[str], separator: s
     for cell in cells:
         _, *later = cell.split("\n")
         if any(text.count(separator) >= max(2, len(cells) - 1) for text in later) or (
-            later and source.text.count('"') % 2
+            later and source.has_unpaired_quote
         ):
             raise source.error(line, "a quotation mark on this line is not closed")

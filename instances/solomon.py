@@ -15,9 +15,9 @@ _COLUMNS = ("x", "y", "the demand", "the ready time", "the due date", "the servi
 
 def parse(source: Source) -> Problem:
     """Vehicles and capacity belong to the routing problem, so they are not read."""
-    header, *rows = dropwhile(lambda row: not HEADER.match(row.text), source.lines())
-    points = []
-    for line, text in rows:
+    rows = dropwhile(lambda row: not HEADER.match(row.text), source.lines())
+    header, points = next(rows), []
+    for line, text in source.node_lines(rows):
         name, *words = text.split()
         if len(words) != len(_COLUMNS):
             raise source.error(

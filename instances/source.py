@@ -3,10 +3,11 @@
 import codecs
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from .given import Given
 FORMATS = ".sop, .msop, .cops, .oplib, TOP, TOPTW, Solomon, JSON, and places in CSV or xlsx"
 MAX_BYTES = 2**31
 MAX_NODES = 30_000
+TOO_MANY_NODES = f"a problem has 1 to {MAX_NODES:,} nodes, and this row is one too many"
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -26,6 +28,7 @@ _MARKS = (
 _GARBLED = re.compile(
     r"\ufffd|[\xc0-\xff]{4}|\xc3[\x80-\xbf]|\w[\xb3\xb9\xbe\xbf\u201a\u201e\u02c6\u0192][a-z]|[a-z]\u017d"
 )
+_LINE = re.compile(r".*\n|.+")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
@@ -63,7 +66,7 @@ class Source:
                 raise InputError(cause, file=file, line=undecoded_line) from None
             text = data.decode("cp1252", errors="replace")
         text = text.lstrip("\ufeff").rstrip("\x1a")
-        source = cls(file, re.sub(r"\r*\n|\r", "\n", text), path.stem, given, undecoded_line)
+        source = cls(file, _with_unix_line_ends(text), path.stem, given, undecoded_line)
         if "\0" in source.text:
             raise source.error(source.line_at(source.text.index("\0")), "this is not a text file")
         if not source.text.strip():
@@ -80,11 +83,26 @@ class Source:
     def last_line(self) -> int:
         return self.line_at(len(self.text.rstrip()))
 
+    @cached_property
+    def has_unpaired_quote(self) -> bool:
+        return self.text.count('"') % 2 == 1
+
+    def raw_lines(self) -> Iterator[str]:
+        """Yield every line with its line end, without making a copy of the whole text."""
+        return (match[0] for match in _LINE.finditer(self.text))
+
     def lines(self) -> Iterator[Line]:
         """Yield the lines that are not blank, trimmed."""
-        for number, text in enumerate(self.text.split("\n"), 1):
+        for number, text in enumerate(self.raw_lines(), 1):
             if text := text.strip():
                 yield Line(number, text)
+
+    def node_lines(self, lines: Iterable[Line]) -> list[Line]:
+        """Return `lines`, which hold one node each. Reading stops at the first one too many."""
+        rows = list(islice(lines, MAX_NODES + 1))
+        if len(rows) > MAX_NODES:
+            raise self.error(rows[-1].number, TOO_MANY_NODES)
+        return rows
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -129,6 +147,12 @@ def check_node_count(count: int) -> int:
 def nearest_line(lines: Mapping[Place, int], place: Place) -> int | None:
     """Return the line of `place`, or else of the closest place around it."""
     return next((lines[place[:n]] for n in range(len(place), -1, -1) if place[:n] in lines), None)
+
+
+def _with_unix_line_ends(text: str) -> str:
+    if "\r\r\n" in text:  # Windows line ends that were converted twice
+        text = re.sub(r"(?<!\r)\r++\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _encoding(data: bytes) -> str:

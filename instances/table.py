@@ -16,7 +16,7 @@ from ..core.values import Id
 from . import distances
 from .places import Entry, Places
 from .sheets import Sheet, loosely
-from .source import Source, check_node_count, nearest_line
+from .source import Source, nearest_line
 
 Matrix = Callable[[Sequence[str]], ArrayLike]
 """Returns the travel times between the places that have these ids."""
@@ -28,8 +28,6 @@ def parse(sheet: Sheet, matrix: Matrix | None, own: Mapping[str, Id] | None = No
     """`own` gives the id that a text stands for, if the table was not text at first."""
     places, source, given = Places(sheet), sheet.source, sheet.source.given
     nodes = _nodes(source, places.entries)
-    with source.locating(lambda place: nodes[-1].line):
-        check_node_count(len(nodes))
     start, end = _depots(places, nodes)
     groups = _groups(source, places.entries)
     ids = _typed((node.id for node in nodes), own)

@@ -8,6 +8,7 @@ down: to one decimal in Solomon's files, whose header has one day, and to two in
 import math
 import re
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -36,11 +37,15 @@ class Point(NamedTuple):
 
 def parse(source: Source) -> Problem:
     """Read the header and the points. The first is the depot, and its closing is the budget."""
-    rows = [row for row in source.lines() if not row.text.startswith("#")]
+    content = (row for row in source.lines() if not row.text.startswith("#"))
     header: list[Line] = []
-    while rows and len(rows[0].text.split()) <= 6:  # durations and capacities follow the four
-        line, text = rows.pop(0)
-        header += (Line(line, word) for word in text.split())
+    rows: list[Line] = []
+    for row in content:
+        if len(words := row.text.split()) > 6:
+            rows = source.node_lines(chain([row], content))
+            break
+        if len(header) < 4:  # durations and capacities follow the four
+            header += (Line(row.number, word) for word in words)
     if len(header) < 4:
         raise source.error(1, "a TOPTW file begins with the line 'type vehicles customers days'")
     customers = source.node_count(*header[2], "the number of customers")

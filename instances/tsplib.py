@@ -16,6 +16,7 @@ from .source import FORMATS, Line, Source, nearest_line
 
 _KEYWORD = re.compile(r"([A-Za-z][\w-]*(?: [A-Za-z][\w-]*)*)\s*(?::\s*(.*))?")
 _SPACED = re.compile(r"([A-Za-z]\w*)\s+(.*)")
+_LARGE = re.compile(r"[1-9]\d{4,}", re.ASCII)
 _NODE_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 
 # Each triangular layout, as the rows of the upper or lower triangle that it lists, and how far
@@ -83,6 +84,8 @@ class Document:
                 section.rows.append(line)
             elif match:
                 self._headers.setdefault(key, []).append(Line(line.number, match[2] or ""))
+                if key == "DIMENSION" and _LARGE.fullmatch(match[2] or ""):
+                    source.node_count(line.number, match[2], key)  # before a long file is read
             else:
                 cause = f"expected 'KEY: value' or the name of a section, not {brief(line.text)}"
                 raise source.error(line.number, cause)

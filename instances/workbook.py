@@ -8,9 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from ..core import InputError
+from .columns import is_header
+from .empty_cells import without_empty_cells
 from .given import Given
-from .sheets import as_text
-from .source import Source
+from .places import refuse_too_many
+from .sheets import MOST_TITLE_ROWS, as_text, find_sheet
+from .source import MAX_NODES, Source
 
 MAX_UNPACKED = 2**29
 MAX_CELLS = 2**25
@@ -24,7 +27,7 @@ def load_sources(path: Path, given: Given) -> list[Source]:
             raise InputError(cause, file=str(path))
         return [Source.load(path, given)]
     try:
-        sheets = {title: text for title, text in _sheets(path) if text.strip(',"\n')}
+        sheets = {title: text for title, text in _sheets(path, given) if text.strip(',"\n')}
     except InputError:
         raise
     except Exception:  # a damaged workbook makes openpyxl raise almost anything
@@ -47,22 +50,36 @@ def _begins_with(path: Path, mark: bytes) -> bool:
         return False
 
 
-def _sheets(path: Path) -> Iterator[tuple[str, str]]:
+def _sheets(path: Path, given: Given) -> Iterator[tuple[str, str]]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(path) as archive:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED:
             cause = f"the workbook unpacks to more than {MAX_UNPACKED >> 20} MiB; save it as CSV"
             raise InputError(cause, file=str(path))
+        file = without_empty_cells(archive)
     with (
         warnings.catch_warnings(action="ignore"),
-        path.open("rb") as file,
         closing(load_workbook(file, read_only=True, data_only=True)) as values,
         closing(load_workbook(file, read_only=True)) as formulas,
     ):
         for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
             if sheet.sheet_state == "visible":
-                yield sheet.title, as_text(_rows(path, sheet, twin))
+                label = f"{path}, sheet {sheet.title!r}" if len(values.worksheets) > 1 else path
+                yield sheet.title, _text(_rows(path, sheet, twin), str(label), given)
+
+
+def _text(rows: Iterator[list[Any]], file: str, given: Given) -> str:
+    """Reading cells is slow, so a table with too many places is refused before its end."""
+    lines: list[str] = []
+    filled, check_at = 0, MAX_NODES + MOST_TITLE_ROWS + 1
+    for cells in rows:
+        lines.append(as_text([cells]) if cells else "\n")
+        if (filled := filled + bool(cells)) == check_at:
+            check_at *= 2
+            if sheet := find_sheet(Source(file, "".join(lines), given=given), is_header):
+                refuse_too_many(sheet)
+    return "".join(lines)
 
 
 def _rows(path: Path, values: Any, formulas: Any) -> Iterator[list[Any]]:

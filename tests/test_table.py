@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 import zipfile
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pytest
 from openpyxl import Workbook
 
 from orienteer.core import InputError
-from orienteer.instances import read, workbook, write
+from orienteer.instances import distances, empty_cells, read, workbook, write
 
 PLACES = """\
 id,x,y,cluster,profit,service,opens,closes,depot
@@ -126,6 +127,7 @@ def test_a_matrix_is_bare_or_labelled_in_any_order(load, times):
     ("times", "cause"),
     [
         ("0,2,3\n4,0,6\n", "line 2: there are 2 rows for 3"),
+        ("0,2,3\n4,0,6\n7,8,0\n1,1,1\n1,1,1\n", "line 4: this is row 4 for 3"),
         ("0,2,3\n4,0,\n7,8,0\n", "line 2: the time to '3' is missing"),
         ("0,2,3\n4,0,-6\n7,8,0\n", "line 2: .*negative"),
         (",1,2,3\n1,0,2,3\n2,4,0,6\n", "line 3: there is no row for '3'"),
@@ -216,6 +218,121 @@ def test_bad_workbooks(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "MAX_UNPACKED", 1000)
     with pytest.raises(InputError, match="unpacks to more"):
         read(file)
+
+
+def rewrite_sheet(file, change):
+    """Change the XML of the sheet that `save` made."""
+    with zipfile.ZipFile(file) as old:
+        members = {name: old.read(name) for name in old.namelist()}
+    name = "xl/worksheets/sheet2.xml"
+    members[name] = change(members[name].decode()).encode()
+    with zipfile.ZipFile(file, "w") as new:
+        for name, data in members.items():
+            new.writestr(name, data)
+
+
+@pytest.mark.parametrize("prefix", ["", "x:"])
+@pytest.mark.parametrize(
+    "empty",
+    [
+        '<row r="{0}" s="0" customFormat="1"/>',
+        '<row r="{0}"><c r="A{0}" s="0"/><c r="Z{0}" s="0"/></row>',
+        '<row spans="1:2" r="{0}">\n <c s="0"></c>\n <c s="0" />\n</row>',
+    ],
+)
+def test_empty_formatted_cells_are_not_read_and_move_nothing(tmp_path, monkeypatch, empty, prefix):
+    def pad(xml):
+        rows = "".join(map(empty.format, range(3, 2000)))
+        rows += '<row r="2000"><c><v>7</v></c><c s="0"/><c><v>3</v></c><c><v>4</v></c>'
+        rows += "<c><v>5</v></c>" + '<c s="0"/>' * 900 + "</row>"
+        xml = xml.replace("</sheetData>", rows + "</sheetData>")
+        xml = xml.replace("xmlns=", "xmlns:x=") if prefix else xml
+        return re.sub(r"<(/?)(?=\w)", rf"<\1{prefix}", xml)
+
+    file = save(tmp_path / "a.xlsx", one=[["id", "note", "x", "y", "profit"], ["depot", "", 0, 0]])
+    rewrite_sheet(file, pad)
+    monkeypatch.setattr(workbook, "MAX_CELLS", 2400)  # each row also counts as one
+    monkeypatch.setattr(empty_cells, "CHUNK_BYTES", 2**15)
+    problem = read(file, budget=9)
+    assert (problem.clusters, problem.travel[0, 1]) == (((7, 5, ("7",)),), 5)
+    rewrite_sheet(file, lambda xml: xml.replace(">5<", ">-5<"))
+    with pytest.raises(InputError, match=r"line 2000: .*negative"):
+        read(file, budget=9)
+
+
+@pytest.mark.parametrize("rule", ["any", "all"])
+def test_a_table_is_refused_at_its_first_place_too_many(load, rule):
+    """The faulty row after it is never reached."""
+    rows = "".join(f"{at},0,0,1\n" for at in range(30_001))
+    with pytest.raises(InputError, match=r"line 30002: .*30,000 nodes"):
+        load(f"id,x,y,profit\n{rows}1,2,3,4,5,6\n", budget=9, rule=rule)
+
+
+def test_the_limit_counts_places_and_not_their_rows(load, monkeypatch):
+    monkeypatch.setattr("orienteer.instances.places.MAX_NODES", 2)
+    text = "id,x,y,cluster,profit\ndepot,0,0,,\n8,2,0,a,3\n8,2,0,b,4\n"
+    assert len(load(text, rule="all", budget=9).clusters) == 2
+
+
+def test_a_workbook_is_refused_before_its_end_but_may_have_other_long_sheets(tmp_path, monkeypatch):
+    for module in "places", "workbook":
+        monkeypatch.setattr(f"orienteer.instances.{module}.MAX_NODES", 5)
+    rows = [["id", "x", "y", "profit"], ["depot", 0, 0], *([at, 1, 1, 1] for at in range(300))]
+    assert len(read(save(tmp_path / "a.xlsx", one=rows[:6], log=rows[2:]), budget=9).nodes) == 5
+    monkeypatch.setattr(workbook, "MAX_CELLS", 1000)
+    with pytest.raises(InputError, match=r"sheet 'one', line 7: .*one too many"):
+        read(save(tmp_path / "b.xlsx", one=rows), budget=9)
+
+
+@pytest.mark.parametrize(
+    ("head", "row", "line"),
+    [
+        ("n 9\nm 1\ntmax 5\n", "1 1 1\n", 30_004),
+        ("CUST NO. XCOORD.\n", "1 1 1 1 1 1 1\n", 30_002),
+        ("4 1 9 1\n", "1 1 1 1 1 1 0 1 1\n", 30_002),
+        ("NAME: a\nDIMENSION: 30001\nTMAX: 5\n", "?\n", 2),
+    ],
+)
+def test_other_formats_stop_at_the_limit_too(load, head, row, line):
+    with pytest.raises(InputError, match=rf"line {line}: .*30,000 nodes"):
+        load(head + row * 30_001 + "?\n")
+
+
+MANY = "id,lat,lon,profit\ndepot,48,16,\n" + "".join(
+    f"{at},{48 + at / 1e5:.5f},16.5,1\n" for at in range(12_000)
+)
+
+
+@pytest.mark.parametrize("speed", [None, 4.123456789])
+def test_many_places_are_written_without_measuring_every_pair(load, tmp_path, monkeypatch, speed):
+    haversine, pairs = distances.RULES["haversine"], []
+
+    def counting(a, b):
+        pairs.append((times := haversine(a, b)).size)
+        assert sum(pairs) < 10**6
+        return times
+
+    monkeypatch.setitem(distances.RULES, "haversine", counting)
+    problem = load(MANY, budget=9, speed=speed)
+    write(problem, tmp_path / "many.json")
+    assert read(tmp_path / "many.json") == problem
+    assert problem != load(MANY, budget=9, speed=5).replace(distance=problem.distance)
+    with pytest.raises(InputError, match=r"over 2 GiB for 12,001 nodes; write JSON"):
+        write(problem, tmp_path / "many.sop")
+
+
+@pytest.mark.parametrize(
+    ("travel", "cause"),
+    [
+        ('"distance": "euclidean", "speed": 0', "more than 0"),
+        ('"distance": "euclidean", "speed": "fast"', "finite number"),
+        ('"matrix": [[0]], "speed": 4', "takes no speed"),
+    ],
+)
+def test_a_bad_speed_in_json_names_its_line(load, travel, cause):
+    text = '{"budget": 1, "start": [1], "end": [1], "nodes": [{"id": 1, "x": 0, "y": 0}],\n'
+    with pytest.raises(InputError, match=rf"line 2: .*{cause}"):
+        load(f'{text}"clusters": [], {travel}}}')
 
 
 def test_the_example_table_is_solved_from_the_command_line(cli):
