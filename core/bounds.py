@@ -6,14 +6,22 @@ from fractions import Fraction
 from .arrays import Floats
 
 PROFIT_TOLERANCE = 1e-10
-"""With fractional profits, values that differ by no more than this share count as equal."""
+"""Fractional profits count as equal if they differ by no more than this share."""
+LARGEST_TOLERANCE = 1e-3
+"""However large they are, a difference of a tenth of a cent is never overlooked."""
 
 
 def exceeds(value: float, other: float) -> bool:
     """Whether one profit or bound is above another by more than rounding explains."""
     if float(value).is_integer() and float(other).is_integer():
         return value > other
-    return value > other + PROFIT_TOLERANCE * abs(other)
+    return value > other + _tolerance(other)
+
+
+def _tolerance(profit: float) -> float:
+    if math.isinf(profit):
+        return 0.0
+    return max(min(PROFIT_TOLERANCE * abs(profit), LARGEST_TOLERANCE), 2 * math.ulp(profit))
 
 
 class ProfitSteps:
@@ -26,6 +34,11 @@ class ProfitSteps:
         self.step = step if denominator <= 10**6 else Fraction(0)
         """Every plan's profit is a multiple of this; 0 if profits have more than six decimals."""
         self._least = float(min(decimals, default=math.inf))
+
+    def exceeds(self, value: float, other: float) -> bool:
+        """Whether `value` is above `other` by a real amount. Both are profits, or rounded."""
+        tolerance = float(self.step) / 2 if self.step else min(_tolerance(other), self._least / 2)
+        return value - other > tolerance
 
     def round_down(self, bound: float) -> float:
         """Round `bound` down, after allowing for its having come out a little too low."""

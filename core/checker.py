@@ -45,12 +45,13 @@ def check(problem: Problem, solution: Plan) -> Verdict:
     violations: list[str] = []
     if len(routes) > problem.vehicles:
         violations.append(f"{len(routes)} routes are used, but at most {problem.vehicles} may be")
-    durations = []
+    durations, departure = [], problem.departure
     for r, route in enumerate(routes, 1):
         times = _service_starts(problem, route)
-        durations.append(tidy(times[-1] + problem.service[problem.index[route[-1]]]))
+        taken = times[-1] + problem.service[problem.index[route[-1]]]
+        durations.append(tidy(departure + taken))
         faults = [*_wrong_depots(problem, route), *_missed_windows(problem, route, times)]
-        if durations[-1] > problem.stretch(problem.budget):
+        if taken > problem.stretch(problem.budget - departure):
             faults.append(f"takes {durations[-1]}, over the budget of {problem.budget}")
         violations += (f"route {r} {fault}" for fault in faults)
 
@@ -68,8 +69,9 @@ def customers(problem: Problem, route: Sequence[Id]) -> Sequence[Id]:
 
 
 def _service_starts(problem: Problem, route: Sequence[Id]) -> list[float]:
+    """Return when each stop is served, counted from the earliest departure."""
     stops = np.array([problem.index[node] for node in route])
-    opens = problem.windows[:, 0]
+    opens = problem.windows[:, 0] - problem.departure
     times = [float(opens[stops[0]])]
     for (i, j), leg in zip(pairwise(stops), problem.legs[stops[:-1], stops[1:]], strict=True):
         times.append(float(max(opens[j], times[-1] + (problem.service[i] + leg))))
@@ -86,8 +88,9 @@ def _wrong_depots(problem: Problem, route: Sequence[Id]) -> Iterator[str]:
 def _missed_windows(problem: Problem, route: Sequence[Id], times: list[float]) -> Iterator[str]:
     for node, time in zip(route, times, strict=True):
         closes = float(problem.windows[problem.index[node], 1])
-        if time > problem.stretch(closes):
-            yield f"reaches {brief(node)} at {tidy(time)}, after it closes at {tidy(closes)}"
+        if time > problem.stretch(closes - problem.departure):
+            reaches = tidy(problem.departure + time)
+            yield f"reaches {brief(node)} at {reaches}, after it closes at {tidy(closes)}"
 
 
 def _wrong_visits(problem: Problem, visits: Counter[Id]) -> Iterator[str]:

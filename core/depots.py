@@ -15,9 +15,13 @@ from .values import Id
 
 
 class Depots(NamedTuple):
-    """The starts and the usable ends, as places in ``problem.nodes``."""
+    """The starts and the usable ends, as places in ``problem.nodes``.
+
+    All times are counted from the earliest departure.
+    """
 
     problem: Problem
+    windows: Floats
     starts: Ints
     ends: Ints
     deadline: float
@@ -29,20 +33,21 @@ class Depots(NamedTuple):
             np.array([problem.index[node] for node in nodes], dtype=np.int64)
             for nodes in (problem.start, problem.end_nodes)
         )
-        ends = ends[problem.windows[ends, 0] <= problem.stretch(problem.budget)]
-        closes = max(problem.windows[ends, 1], default=problem.budget)
-        return cls(problem, starts, ends, float(min(problem.budget, closes)))
+        windows, budget = problem.windows - problem.departure, problem.budget - problem.departure
+        ends = ends[windows[ends, 0] <= problem.stretch(budget)]
+        closes = max(windows[ends, 1], default=budget)
+        return cls(problem, windows, starts, ends, float(min(budget, closes)))
 
     def outward(self, places: Ints) -> Floats:
         """The arrival at each of `places`, one to a row, from each start."""
-        opens = self.problem.windows[self.starts, 0]
+        opens = self.windows[self.starts, 0]
         return opens + self.problem.legs[self.starts[:, None], places[None, :]].T
 
     def homeward(self, places: Ints) -> Floats:
         """The time from each of `places` to each end. An end that closes early seems further."""
         if not self.problem.end_nodes:
             return np.zeros((len(places), 1))
-        early = np.maximum(0, self.deadline - self.problem.windows[self.ends, 1])
+        early = np.maximum(0, self.deadline - self.windows[self.ends, 1])
         return self.problem.legs[places[:, None], self.ends[None, :]] + early
 
     def merged(self, origin: Ints) -> Floats:

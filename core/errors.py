@@ -6,6 +6,8 @@ from typing import Literal
 
 Place = tuple[str | int, ...]
 """A path into a problem, such as ``("clusters", 2, "profit")``. Readers map it to a line."""
+Failure = Literal["error", "unsupported", "unavailable"]
+"""The statuses of a run that gave no answer."""
 
 PERMITS = "the model permits"
 CUTS_OFF = "the model cuts off a feasible plan"
@@ -36,9 +38,9 @@ class InputError(ValueError):
 class MethodError(Exception):
     """Why a method cannot go on, in words for the user, and the status that its result gets."""
 
-    def __init__(self, cause: str, status: Literal["error", "unsupported"] = "error") -> None:
+    def __init__(self, cause: str, status: Failure = "error") -> None:
         super().__init__(cause)
-        self.status: Literal["error", "unsupported"] = status
+        self.status: Failure = status
 
 
 def brief(value: object) -> str:

@@ -11,18 +11,26 @@ from .values import Id, tidy
 
 class Way(NamedTuple):
     time: float
+    """Counted from the earliest departure."""
     stops: tuple[int, ...]
     """Places in ``problem.nodes``."""
 
 
 def best_plan(problem: Problem) -> tuple[float, Routes]:
     """Return the highest profit, and routes that collect it."""
-    ways, plans = quickest_routes(problem), {0: ()}
-    for _ in range(problem.vehicles):
-        plans = {a | b: (*plans[a], ways[b]) for a in plans for b in ways if not a & b} | plans
+    plans = all_plans(problem)
     best = max(plans, key=lambda seen: (worth(problem, seen), -seen.bit_count()))
-    routes = (tuple(problem.nodes[i] for i in way.stops) for way in plans[best] if way.stops)
-    return tidy(worth(problem, best)), tuple(routes)
+    return tidy(worth(problem, best)), plans[best]
+
+
+def all_plans(problem: Problem) -> dict[int, Routes]:
+    """For each set of sites that the fleet can serve, given as bits, routes that serve it."""
+    ways = quickest_routes(problem).items()
+    routes = {seen: tuple(problem.nodes[i] for i in way.stops) for seen, way in ways if seen}
+    plans: dict[int, Routes] = {0: ()}
+    for _ in range(problem.vehicles):
+        plans = {a | b: (*plans[a], routes[b]) for a in plans for b in routes if not a & b} | plans
+    return plans
 
 
 def sites(problem: Problem) -> list[tuple[Id, ...]]:
@@ -41,8 +49,9 @@ def worth(problem: Problem, seen: int) -> float:
 def quickest_routes(problem: Problem) -> dict[int, Way]:
     """For each set of sites that one route can serve, the quickest such route."""
     at, travel, service = problem.index, problem.travel.tolist(), problem.service.tolist()
-    opens, closes = problem.windows.T.tolist()
-    limit, ends = problem.stretch(problem.budget), [at[node] for node in problem.end_nodes]
+    opens, closes = (problem.windows - problem.departure).T.tolist()
+    limit = problem.stretch(problem.budget - problem.departure)
+    ends = [at[node] for node in problem.end_nodes]
     stops = [(1 << k, at[node]) for k, nodes in enumerate(sites(problem)) for node in nodes]
 
     def onward(way: Way, j: int) -> Way:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from .errors import InputError
 from .values import as_count, as_number
 
+MOST_THREADS = 1024
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -25,4 +27,7 @@ class Limits:
             cause = f"the memory limit must be more than 0 MB, not {self.memory:g}"
             raise InputError(cause, place=place)
         threads = as_count(self.threads, "the number of threads", ("threads",))
+        if threads > MOST_THREADS:
+            cause = f"the number of threads must be at most {MOST_THREADS}, not {threads}"
+            raise InputError(cause, place=("threads",))
         vars(self).update(seconds=seconds, threads=threads)

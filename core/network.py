@@ -39,7 +39,7 @@ class Network(NamedTuple):
 
     Node 0 is the depot, alone in site 0. It stands for all starts and ends: row 0 of `time`
     leaves from the nearest start, and column 0 goes to the nearest end. The customers of a
-    site are numbered consecutively.
+    site are numbered consecutively. Time 0 is the earliest departure.
     """
 
     time: Floats

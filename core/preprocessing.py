@@ -33,7 +33,8 @@ def preprocess(problem: Problem) -> Network:
     site = np.repeat(np.arange(len(members) + 1), [1, *map(len, members)])
     depots = Depots.of(problem)
     time, limit = depots.merged(origin), float(problem.stretch(depots.deadline))
-    opens, closes = problem.windows[origin].T
+    opens, closes = depots.windows[origin].T
+    opens = np.maximum(opens, 0.0)
     opens[0], closes[0] = 0.0, math.inf
     closes = np.minimum(closes + problem.stretch(0), limit)
     if _is_whole(opens) and all(_is_whole(time[rows]) for rows in row_blocks(len(time))):
@@ -45,6 +46,7 @@ def preprocess(problem: Problem) -> Network:
     with transposed(time) as back:
         to_end = _shortest_times(_Graph(back, site, limit - closes, horizon - opens), back[0])
     latest = np.minimum(closes, horizon - to_end)
+    limit = max(limit, 0.0)  # it is negative if the ends close before the starts open
     earliest[0], latest[0] = 0.0, limit
 
     keep = earliest <= latest

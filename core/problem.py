@@ -155,9 +155,18 @@ class Problem:
             name = "CluTOP" if team else "COP"
         return name + "TW" * self.has_windows
 
+    @cached_property
+    def departure(self) -> float:
+        """The earliest time at which a route can leave.
+
+        The checker and the solvers count time from here, so that Unix times cost no precision.
+        """
+        return float(min(self.windows[self.index[node], 0] for node in self.start))
+
     def stretch(self, limit: float) -> float:
         """Return the latest time that still fits `limit`. Everything shares this one rule."""
-        return limit + TIME_TOLERANCE * max(1.0, self.budget)
+        span = max(1.0, self.budget - self.departure)
+        return limit + max(TIME_TOLERANCE * span, 4 * math.ulp(self.budget))
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some parts changed, such as ``replace(vehicles=2)``."""

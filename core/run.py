@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from .bounds import ProfitSteps, exceeds
+from .bounds import ProfitSteps
 from .depots import from_ids, to_ids
 from .ids import Ids
 from .limits import Limits
@@ -89,7 +89,7 @@ class Run:
 
     def can_improve(self, bound: float) -> bool:
         """Whether a plan worth at most `bound` could beat the best one."""
-        return exceeds(self.steps.round_down(bound), self.profit)
+        return self.steps.exceeds(self._rounded(bound), self.profit)
 
     def offer(self, routes: Iterable[Route]) -> None:
         """Report a feasible plan. It is kept if it is the best so far."""
@@ -104,8 +104,15 @@ class Run:
     def prove(self, bound: float) -> None:
         """Report that no plan at all is worth more than `bound`."""
         with self._lock:
-            self._proven = min(self._proven, self.steps.round_down(bound))
+            self._proven = min(self._proven, self._rounded(bound))
             self._update(bound=self._bound())
+
+    def retract(self) -> None:
+        """Take back every bound so far, as the solver that gave them has been found wrong."""
+        with self._lock:
+            self._proven = self.reachable
+            stats = tuple(item for item in self.progress.stats if item[0] != "root_bound")
+            self._update(bound=self._bound(), stats=stats)
 
     def relaxation(self, value: float) -> None:
         """Report the value of a solved relaxation as the bound, without rounding it down."""
@@ -128,6 +135,11 @@ class Run:
         with self._lock:
             self._update(stats=tuple((dict(self.progress.stats) | stats).items()))
 
+    def _rounded(self, bound: float) -> float:
+        """Rounding allows for errors, but that must not lift a bound above all the profit."""
+        rounded = self.steps.round_down(bound)
+        return rounded if rounded == math.inf else min(rounded, self.reachable)
+
     def _denoised(self, value: float) -> float:
         """Return an LP's `value`, or the possible profit that it misses only by rounding errors."""
         error = LP_NOISE * self.reachable
@@ -137,8 +149,8 @@ class Run:
     def _bound(self) -> float | None:
         if self._proven == math.inf:
             return None
-        differs = exceeds(self._proven, self.profit) or exceeds(self.profit, self._proven)
-        return self._proven if differs else self.profit
+        low, high = sorted([self._proven, self.profit])
+        return self._proven if self.steps.exceeds(high, low) else self.profit
 
     def _update(self, **changes: object) -> None:
         with self._lock:

@@ -20,6 +20,7 @@ from pyvrp.stop import MultipleCriteria, NoImprovement
 from ..core.arrays import Floats, Ints
 from ..core.network import Network, Route
 from ..core.run import Run
+from ..core.timeline import compressed
 from .options import PyvrpOptions
 
 TICKS = 1e6
@@ -31,7 +32,7 @@ def solve_pyvrp(run: Run, options: PyvrpOptions) -> None:
     if run.profit == run.reachable:
         return
     run.enter("searching")
-    data = problem_data(net, options.prizes)
+    data = problem_data(compressed(net), options.prizes)
     params = pyvrp.SolveParams(
         ils=pyvrp.IteratedLocalSearchParams(callbacks=_Reporter(run)),
         penalty=_Penalties(
