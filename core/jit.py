@@ -1,8 +1,8 @@
 """The decorator for numba kernels, with a disk cache that cannot go stale.
 
-numba checks only a function's own file before it trusts its cache, so a change to a callee in
-another file would be missed. Each package's kernels are therefore cached in a folder named by
-a digest of all of them and, for a subpackage, of the kernels that it shares in the package above.
+numba checks only a function's own file before it trusts its cache, so it would miss a change to
+a callee, a constant or a named tuple in another file. Kernels are therefore cached in a folder
+named by a digest of all the source that they can import: their top-level package, and `core`.
 Where no folder is writable, they compile afresh in every process.
 """
 
@@ -11,6 +11,7 @@ import inspect
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -48,6 +49,8 @@ class _Kernel:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+        self._digest = _digest(_top_package(Path(inspect.getfile(function)).parent))
+        """Taken on import, since the files may be upgraded before the first call."""
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any) -> Any:
@@ -55,7 +58,7 @@ class _Kernel:
 
     @cached_property
     def outer(self) -> Any:
-        folder = _cache_folder(Path(inspect.getfile(self._function)).parent)
+        folder = _cache_folder(self._digest)
         settings: Any = config
         usual, settings.CACHE_DIR = settings.CACHE_DIR, folder
         try:
@@ -83,15 +86,25 @@ def _widened(argument: Any) -> Any:
 
 
 @cache
-def _cache_folder(package: Path) -> str:
-    digest = hashlib.sha256(Path(__file__).with_name("network.py").read_bytes())
-    folders = [package, *([package.parent] if (package.parent / "__init__.py").exists() else [])]
-    files = sorted(file for folder in folders for file in folder.glob("*.py"))
-    for source in map(Path.read_bytes, [Path(__file__), *files]):
-        if b"@kernel" in source:
-            digest.update(source)
+def _top_package(folder: Path) -> Path:
+    return _top_package(folder.parent) if (folder.parent / "__init__.py").exists() else folder
+
+
+@cache
+def _digest(package: Path) -> str:
+    digest = hashlib.sha256()
+    for folder in _top_package(Path(__file__).parent), package:
+        is_package = (folder / "__init__.py").exists()
+        for file in sorted(folder.glob("**/*.py" if is_package else "*.py")):
+            with suppress(OSError):  # such as an editor's lock file, which is a dangling link
+                digest.update(file.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+@cache
+def _cache_folder(digest: str) -> str:
     home = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("orienteer")
-    folder = Path(home, "kernels", digest.hexdigest()[:16])
+    folder = Path(home, "kernels", digest)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()

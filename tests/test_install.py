@@ -67,9 +67,20 @@ def test_kernels_run_without_a_cache_or_racing_for_an_empty_one(site, tmp_path, 
     assert any(tmp_path.rglob("*.nbc")) == (cache == "empty")
 
 
-def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):
-    head = "from orienteer.core.jit import kernel\n"
-    caller = head + "from callee import inner\n@kernel\ndef outer():\n    return inner()\n"
+@pytest.mark.parametrize(
+    ("use", "callee"),
+    [
+        (
+            "inner()",
+            "from orienteer.core.jit import kernel\n@kernel\ndef inner():\n    return {}\n",
+        ),
+        ("inner", "inner = {}\n"),
+    ],
+    ids=["kernel", "constant"],
+)
+def test_an_edit_in_another_file_is_not_lost_in_the_cache(tmp_path, use, callee):
+    head = "from orienteer.core.jit import kernel\nfrom callee import inner\n"
+    caller = head + f"@kernel\ndef outer():\n    return {use}\n"
     (tmp_path / "caller.py").write_text(caller)
     command = [
         sys.executable,
@@ -80,6 +91,6 @@ def test_editing_a_callee_in_another_file_is_not_lost_in_the_cache(tmp_path):
     environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     printed = []
     for value in 1, 1, 2:
-        (tmp_path / "callee.py").write_text(head + f"@kernel\ndef inner():\n    return {value}\n")
+        (tmp_path / "callee.py").write_text(callee.format(value))
         printed.append(subprocess.check_output(command, cwd=tmp_path, env=environment).split())
     assert printed == [[b"1", b"0"], [b"1", b"1"], [b"2", b"0"]]
