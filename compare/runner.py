@@ -15,6 +15,8 @@ from .worker import Ended, Job, Started
 
 GRACE_SECONDS = 0.5
 """How long after its time limit a method may take to hand in, before it is stopped."""
+LOADING_SECONDS = 600.0
+"""How long a method may take to load its libraries and compile, before it is taken to hang."""
 TICK_SECONDS = 0.1
 LONGEST_TRACE = 200
 
@@ -47,8 +49,8 @@ def execute(
         except KeyboardInterrupt:
             record.interrupted = True
             record.message = f"interrupted while {record.stage}"
-        if record.refusal:
-            return record.not_run("unsupported", record.refusal)
+        if record.refusal and record.refusal.failure:
+            return record.not_run(record.refusal.status, record.refusal.failure)
         return record.result()
 
 
@@ -62,7 +64,7 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             record.accept(event)
         elif isinstance(event, Ended):
             record.failure = event.failure
-            record.refusal = event.failure if event.status == "unsupported" else None
+            record.refusal = None if event.status == "error" else event
             return
         elif event is not None and record.observer:
             record.observer(event)
@@ -77,6 +79,8 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
         if record.seconds > record.job.limits.seconds + GRACE_SECONDS:
             record.message = f"stopped at the time limit while {record.stage}"
             return
+        if record.loading_seconds > LOADING_SECONDS:
+            record.failure = f"was still loading and compiling after {LOADING_SECONDS:g} s"
         if watch:
             watch(record.result(), record.stage)
 
@@ -97,13 +101,17 @@ class _Record:
         self._trace: list[tuple[float, float, float | None]] = []
         self.message: str | None = None
         self.failure: str | None = None
-        self.refusal: str | None = None
+        self.refusal: Ended | None = None
         self.interrupted = False
         self.megabytes = 0.0
 
     @property
     def seconds(self) -> float:
         return 0.0 if self._started is None else time.perf_counter() - self._started
+
+    @property
+    def loading_seconds(self) -> float:
+        return (self._started or time.perf_counter()) - self._created
 
     @property
     def stage(self) -> str:
@@ -148,7 +156,7 @@ class _Record:
             routes=routes,
             message=failure or self.message or self._progress.message,
             seconds_to_best=round(min(self._seconds_to_best, seconds), 4),
-            compile_seconds=round((self._started or time.perf_counter()) - self._created, 4),
+            compile_seconds=round(self.loading_seconds, 4),
             interrupted=self.interrupted,
             vehicles=problem.vehicles,
             budget=problem.budget,

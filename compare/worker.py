@@ -58,6 +58,7 @@ def serve() -> None:
     tempfile.tempdir = os.environ.get(SCRATCH)
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # whatever a solver prints must stay out of the events
+    source = _take_standard_input()
 
     def send(event: Event) -> None:
         with lock:
@@ -68,7 +69,7 @@ def serve() -> None:
                 _leave()
 
     jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, jobs), daemon=True).start()
+    threading.Thread(target=_listen, args=(source, jobs), daemon=True).start()
     while True:
         send(_work(jobs.get(), send))
 
@@ -90,6 +91,18 @@ def prepare(job: Job) -> Solver:
 
 def _solver(method: Method, relax: bool) -> Solver:
     return (method.load_relaxation if relax and method.load_relaxation else method.load)()
+
+
+def _take_standard_input() -> IO[bytes]:
+    """Move the pipe of jobs to another descriptor, and leave an empty standard input behind.
+
+    On Windows, loading a library such as SciPy hangs while another thread waits on standard input.
+    A user's model that reads it would swallow the next job, too.
+    """
+    source, empty = os.fdopen(os.dup(0), "rb"), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(empty, 0)
+    os.close(empty)
+    return source
 
 
 def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import signal
+import sys
 import time
 from dataclasses import dataclass
 
@@ -70,6 +71,15 @@ def chatters(run):
     first_customer(run)
 
 
+def eavesdrops(run):
+    """Reads standard input, by which the jobs once came."""
+    run.note(f"heard {sys.stdin.read()!r}")
+
+
+def never_loads():
+    time.sleep(600)
+
+
 @dataclass(frozen=True)
 class Loader:
     act: object
@@ -92,7 +102,9 @@ METHODS = [
             undercuts,
             lingers,
             chatters,
+            eavesdrops,
         )
     ),
+    Method("stuck", "", never_loads, exact=True, needs=()),
     Method("absent", "", Loader(None), exact=True, needs=("no_such_solver",)),
 ]
