@@ -18,6 +18,7 @@ from ..core.options import NoOptions
 from ..core.preprocessing import conflicts, is_shortcut
 from ..core.run import Run
 from ..core.statement import Part, part, site_model
+from ..core.timeline import compressed
 from .repair import without_idle
 from .selection import offer_arcs
 
@@ -194,7 +195,7 @@ def solve_cpsat(run: Run, options: NoOptions) -> None:
         return
     run.enter("building the model")
     scale = 1.0 if (run.net.profit % 1 == 0).all() else power_of_two(run.reachable, 2**48)
-    circuits = CircuitModel(run.net, scale)
+    circuits = CircuitModel(compressed(run.net), scale)
     proto, built = circuits.model.proto, run.elapsed
     run.count(variables=len(proto.variables), rows=len(proto.constraints), build_seconds=built)
     run.enter("solving the model")

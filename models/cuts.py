@@ -132,8 +132,10 @@ class CuttingPlanes(Formulation):
         self.cut_families += [inequalities.enough_clusters] * options.count_bound
         self.cut_families += [inequalities.mandatory_cluster] * options.mandatory
         if options.useful:
-            inequalities.visit_only_useful(m, net, {i for i in m.C if not is_shortcut(net, i)})
-        apart = Incompatibilities(net, self._timer(TEST_SHARE))
+            inequalities.visit_only_useful(
+                m, net, {i for i in m.C if not is_shortcut(self._net, i)}
+            )
+        apart = Incompatibilities(self._net, self._timer(TEST_SHARE))
         if options.inaccessible:
             inequalities.drop_clusters(m, apart.inaccessible)
         if options.customer_cliques:

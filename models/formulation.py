@@ -11,6 +11,7 @@ from ..core.bounds import objective_scale, power_of_two
 from ..core.network import Arc, Network, arcs_of
 from ..core.run import Run
 from ..core.steps import Point
+from ..core.timeline import compressed
 from .backends.base import Values
 from .selection import offer_arcs
 
@@ -23,6 +24,8 @@ class Formulation(ABC):
 
     separates = False
     """Whether it leaves out rows until a solution violates them."""
+    trusted = True
+    """Whether the model is known to be right, so that a false bound is the solver's fault."""
     branch_first: Sequence[Any] = ()
 
     def __init__(self, run: Run, model: Any, scale: float) -> None:
@@ -105,7 +108,7 @@ def in_solver_units(run: Run) -> tuple[Network, float]:
     """
     if not run.scaled:
         return run.net, 1.0
-    net, scale = run.net, profit_scale(run)
+    net, scale = compressed(run.net), profit_scale(run)
     unit = 1.0 if 1 <= net.limit <= 2**17 else power_of_two(net.limit, 2**10)
     times = {name: getattr(net, name) * unit for name in ("time", "earliest", "latest", "limit")}
     return net._replace(**times, table=net.table._replace(profit=net.profit * scale)), scale

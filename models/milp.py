@@ -1,29 +1,45 @@
 """Solve a formulation on a backend: start it warm, cut and repeat, and believe only what checks."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
 
 from ..core.errors import CUTS_OFF, MethodError
+from ..core.network import Route
 from ..core.run import Run
 from ..core.values import tidy
-from .backends.base import Outcome, Request, Values
+from .backends.base import Outcome, Request, SolverFailure, Values
 from .backends.catalogue import adapter
 from .formulation import Formulation
 from .options import MilpOptions
+from .refutation import witness_plan
 
 Formulate = Callable[[Run, Any], Formulation]
 """Builds a formulation from the run and a method's options."""
 
 
 def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
-    """Solve until the gap is closed or time is up."""
+    """Solve until the gap is closed or time is up.
+
+    Every bound is held against a plan that the solver has not seen. If that refutes one, or if the
+    solver fails, it gets a second try without its presolve and its cuts.
+    """
     run.prove(run.reachable)
-    if not run.over:
-        _Session(formulate, run, options).solve()
+    if run.over:
+        return
+    witness = witness_plan(run.net)
+    session = _Session(formulate, run, options, witness)
+    try:
+        session.solve()
+    except SolverFailure as failure:
+        if not session.formulation.trusted:
+            raise
+        run.count(retries=1)
+        run.note(f"{failure}; it ran again with cautious settings")
+        _Session(formulate, run, options, witness, cautious=True).solve()
 
 
 def relax(formulate: Formulate, run: Run, options: MilpOptions) -> None:
@@ -41,13 +57,26 @@ class _Session:
     the near-ties one at a time.
     """
 
-    def __init__(self, formulate: Formulate, run: Run, options: MilpOptions) -> None:
+    def __init__(
+        self,
+        formulate: Formulate,
+        run: Run,
+        options: MilpOptions,
+        witness: Sequence[Route] = (),
+        *,
+        cautious: bool = False,
+    ) -> None:
+        backend = adapter(options.backend)
+        if run.limits.threads > backend.most_threads:
+            cause = f"{options.backend} takes at most {backend.most_threads} threads"
+            raise MethodError(f"{cause}, not {run.limits.threads}", "unsupported")
         run.enter("building the model")
-        self._run, self._options = run, options
-        self._formulation = formulate(run, options)
-        self._model = self._formulation.model
+        self._run, self._options, self._cautious = run, options, cautious
+        self._witness, self._witnessed = witness, run.net.value(witness)
+        self.formulation = formulate(run, options)
+        self._model = self.formulation.model
         self._count_size()
-        self._backend = adapter(options.backend)(options.backend, self._model, self)
+        self._backend = backend(options.backend, self._model, self)
         self._built = run.elapsed
         run.count(build_seconds=self._built)
         run.enter("solving the model")
@@ -63,10 +92,12 @@ class _Session:
         """
 
     def solve(self) -> None:
-        run, formulation = self._run, self._formulation
+        run, formulation = self._run, self.formulation
         if formulation.separates:
             with self._relaxation():
                 formulation.strengthen(self._relaxed_bound, fully=False)
+            if run.steps.exceeds(self._witnessed, bound := run.progress.bound or 0):
+                raise self._false_bound(bound)
         while not run.over and not self._within_gap():
             if run.routes:
                 self._set_start()
@@ -80,7 +111,7 @@ class _Session:
                 self._whole = False
 
     def relax(self) -> None:
-        run, formulation = self._run, self._formulation
+        run, formulation = self._run, self.formulation
         with self._relaxation():
             formulation.strengthen(self._relaxed_bound, fully=True)
             outcome = self._solve_lp()
@@ -98,14 +129,14 @@ class _Session:
 
     def solution(self, values: Values) -> None:
         if not self._relaxed:
-            self._excluded = max(self._excluded, self._formulation.worth(values))
-            self._formulation.offer(values)
+            self._excluded = max(self._excluded, self.formulation.worth(values))
+            self.formulation.offer(values)
 
     def bound(self, bound: float, nodes: int | None) -> None:
-        run, bound = self._run, bound / self._formulation.scale
+        run, bound = self._run, bound / self.formulation.scale
         if self._relaxed or self._refuted(bound):
             return
-        run.prove(max(bound + self._slack, self._excluded, run.profit))
+        run.prove(self._allowing_for_tolerances(bound))
         if nodes is not None and self._nodes + nodes <= 1:
             self._root = min(self._root, max(bound, self._excluded, run.profit))
             run.root(self._root)
@@ -123,20 +154,33 @@ class _Session:
 
     def _audit(self, outcome: Outcome) -> None:
         """Refuse a bound that a known plan refutes, whether the model or the solver is at fault."""
-        bound = outcome.bound / self._formulation.scale
-        self._formulation.audit(outcome.values, bound + self._slack)
-        if self._whole and bound == -math.inf:
-            raise MethodError(f"{CUTS_OFF}: it has no solution, though the empty plan is feasible")
+        bound = outcome.bound / self.formulation.scale
+        self.formulation.audit(outcome.values, bound + self._slack)
         if self._refuted(bound):
-            cause = f"its bound is {bound:.9g}, but a plan collects {tidy(self._run.profit)}"
-            raise MethodError(f"{CUTS_OFF}: {cause}")
+            raise self._false_bound(bound)
+
+    def _false_bound(self, bound: float) -> SolverFailure:
+        self._run.retract()
+        self._run.offer(self._witness)
+        cause = f"its bound is {bound:.9g}, but a plan collects {tidy(self._run.profit)}"
+        if bound == -math.inf and self._whole:
+            cause = "it has no solution, though the empty plan is feasible"
+        blame = f"{self._options.backend} has erred" if self.formulation.trusted else CUTS_OFF
+        return SolverFailure(f"{blame}: {cause}")
 
     def _refuted(self, bound: float) -> bool:
-        return self._whole and bound + self._slack < self._run.profit
+        run = self._run
+        if self._whole and bound + self._slack < run.profit:
+            return True
+        reported = run.steps.round_down(self._allowing_for_tolerances(bound))
+        return run.steps.exceeds(self._witnessed, reported)
+
+    def _allowing_for_tolerances(self, bound: float) -> float:
+        return max(bound + self._slack, self._excluded, self._run.profit)
 
     def _relaxed_bound(self) -> tuple[Values | None, float]:
         outcome = self._solve_lp()
-        return outcome.values, outcome.bound / self._formulation.scale + self._slack
+        return outcome.values, outcome.bound / self.formulation.scale + self._slack
 
     def _solve_lp(self) -> Outcome:
         if self._run.over:
@@ -151,11 +195,11 @@ class _Session:
     def _request(self, *, warm: bool) -> Request:
         run, options = self._run, self._options
         limits = run.remaining, run.limits.threads, run.seed, options.gap
-        hints = self._formulation.separates, self._formulation.branch_first
-        return Request(*limits, warm, self._relaxed, dict(options.native), *hints)
+        hints = self.formulation.separates, self.formulation.branch_first
+        return Request(*limits, warm, self._relaxed, dict(options.native), *hints, self._cautious)
 
     def _count_size(self) -> None:
-        model, cuts = self._model, len(self._formulation.cuts)
+        model, cuts = self._model, len(self.formulation.cuts)
         self._run.count(variables=model.nvariables(), rows=model.nconstraints(), cuts=cuts)
 
     @contextmanager
@@ -175,4 +219,4 @@ class _Session:
         for variable in self._model.component_data_objects(pyo.Var):
             if not variable.fixed:
                 variable.set_value(None)
-        self._formulation.start()
+        self.formulation.start()

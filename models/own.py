@@ -27,7 +27,6 @@ from ..core.values import Id, tidy
 from .backends.base import Values
 from .formulation import Formulation, assign, profit_scale
 from .options import OwnOptions
-from .repair import repair
 
 HAIR = 1e-5
 """A route that is late by no more than this share of the budget is put down to tolerances."""
@@ -38,6 +37,8 @@ Walk = list[Index]
 
 
 class Own(Formulation):
+    trusted = False
+
     def __init__(self, run: Run, options: OwnOptions) -> None:
         self._problem = run.problem
         super().__init__(run, build(run.problem, options), profit_scale(run))
@@ -88,9 +89,6 @@ class Own(Formulation):
     def audit(self, values: Values | None, bound: float) -> None:
         if values is not None:
             self._audit_solution(values, bound)
-        better = repair(self.run.net, self.run.routes, ())
-        if bound < self.run.net.value(better):  # a cheap try at refuting the bound
-            self.run.offer(better)
 
     def _audit_solution(self, values: Values, bound: float) -> None:
         walks, cycles = self._walks(values)

@@ -3,10 +3,16 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
+
+from ...core.errors import MethodError
 
 Values = Callable[[Any], float]
 """A solution: the value of each Pyomo variable."""
+
+
+class SolverFailure(MethodError):
+    """The solver has crashed, given up, or said something that cannot be true."""
 
 
 class Request(NamedTuple):
@@ -25,6 +31,8 @@ class Request(NamedTuple):
     """Whether this is one solve of many, with a tight LP. A backend may take it as a hint."""
     branch_first: Sequence[Any] = ()
     """Families of variables in the order to branch on. Likewise a hint."""
+    cautious: bool = False
+    """Whether the solver has erred on this model, and should now use its plainest algorithm."""
 
     @property
     def gap_on_objective(self) -> float:
@@ -53,6 +61,9 @@ class Backend(ABC):
 
     error = 1e-6
     """The share of all profit by which tolerances may leave a bound too low."""
+    cautious: ClassVar[Mapping[str, Any]] = {}
+    """Its own options that switch off presolve and cuts."""
+    most_threads = math.inf
 
     def __init__(self, name: str, model: Any, listener: Listener) -> None:
         self.name, self.model, self.listener = name, model, listener
@@ -76,6 +87,10 @@ class Backend(ABC):
             except ValueError:
                 continue
         return text
+
+    def options(self, request: Request, own: Mapping[str, Any]) -> dict[str, Any]:
+        """Return Orienteer's `own` options for the solver, with the user's laid over them."""
+        return {**own, **request.native, **(self.cautious if request.cautious else {})}
 
     def less_handover(self, seconds: float) -> float:
         """Leave time to pass the model to a solver whose plan is lost if it runs over."""

@@ -6,10 +6,13 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from ...core.errors import InputError, brief, unknown
+from ...core.errors import InputError, MethodError, brief, unknown
 from .base import Backend
 
 DEFAULT_BACKEND = "highs"
+
+_SHARED_LIMITS = "limits and gap are the same for all backends: use -t, --threads, --seed or gap="
+_OBJECTIVE = "it changes the sense or the scale of the objective, which would make bounds false"
 
 
 class Entry(NamedTuple):
@@ -18,14 +21,20 @@ class Entry(NamedTuple):
     requires: str
     """A Python package or, if `install` is not pip's, a program."""
     install: str
-    reserved: str
+    limits: str
     """Its own options that would override the shared limits, or cut off plans unseen."""
+    objective: str = ""
+    """Its own options that change the sense or the scale of the objective."""
     abbreviates: bool = False
     """Whether it also takes the beginning of an option's name."""
 
-    def reserves(self, key: str) -> bool:
-        key, names = key.lower(), self.reserved.split()
-        return any(name.startswith(key) for name in names) if self.abbreviates else key in names
+    def why_reserved(self, key: str) -> str | None:
+        """Say why the user may not set the solver's option `key`, if that is so."""
+        matches = str.startswith if self.abbreviates else str.__eq__
+        for names, reason in (self.limits, _SHARED_LIMITS), (self.objective, _OBJECTIVE):
+            if any(matches(name, key.lower()) for name in names.split()):
+                return reason
+        return None
 
     @property
     def installed(self) -> bool:
@@ -39,6 +48,7 @@ BACKENDS = {
         "highspy",
         "pip install highspy",
         "time_limit threads random_seed mip_rel_gap mip_abs_gap objective_bound solve_relaxation",
+        "user_objective_scale user_bound_scale",
     ),
     "scip": Entry(
         "scip.Scip",
@@ -51,16 +61,18 @@ BACKENDS = {
         "cbc",
         "apt install coinor-cbc",
         "seconds threads randomcbcseed ratiogap allowablegap cutoff increment",
+        "direction maximize minimize reverse objectivescale reallyobjectivescale rhsscale",
         abbreviates=True,
     ),
     "glpk": Entry(
-        "programs.Glpk", "glpsol", "apt install glpk-utils", "tmlim mipgap nomip min max"
+        "programs.Glpk", "glpsol", "apt install glpk-utils", "tmlim mipgap nomip", "min max"
     ),
     "gurobi": Entry(
         "commercial.Gurobi",
         "gurobipy",
         "pip install gurobipy",
         "timelimit threads seed mipgap mipgapabs cutoff",
+        "objscale",
     ),
     "cplex": Entry(
         "commercial.Cplex",
@@ -98,11 +110,12 @@ def native_option(name: str, key: str, text: str, others: Iterable[str]) -> Any:
     family = next((known for known in BACKENDS if known in name.split("_")), name)
     if missing(family):
         return text  # the run will say that the solver is not there
-    if family in BACKENDS and BACKENDS[family].reserves(key):
-        cause = "limits and gap are the same for all backends: use -t, --threads, --seed or gap="
-        raise InputError(f"{family}'s option {key} cannot be set, since {cause}")
+    if family in BACKENDS and (reason := BACKENDS[family].why_reserved(key)):
+        raise InputError(f"{family}'s option {key} cannot be set, since {reason}")
     try:
         return adapter(family).native(key, text)
+    except MethodError:
+        return text  # the run will say why the solver cannot be used
     except KeyError as error:
         valid = f"{unknown('option', key, others, similar=error.args)}, or one of {family}'s own"
         raise InputError(valid) from None

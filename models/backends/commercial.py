@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from functools import reduce
 from importlib import import_module
-from typing import Any
+from typing import Any, ClassVar
 
 import pyomo.environ as pyo
 from pyomo.common.tee import capture_output
@@ -12,15 +12,19 @@ from pyomo.common.tee import capture_output
 from ...core.errors import MethodError
 from .base import Outcome, Request, known
 from .interfaces import Current, CurrentFactory, Legacy
+from .private import require_private
 
 
 class Gurobi(Current):
+    cautious: ClassVar = {"Presolve": 0, "Cuts": 0, "NumericFocus": 3}
+
     def make_solver(self) -> Any:
+        _gurobi_environment().dispose()
         return CurrentFactory("gurobi_persistent")
 
     def settings(self, request: Request) -> dict[str, Any]:
         own = {"Seed": request.seed % 2_000_000_000}
-        return super().settings(request) | {"solver_options": own | dict(request.native)}
+        return super().settings(request) | {"solver_options": self.options(request, own)}
 
     def nodes(self, results: Any) -> int:
         return int(self.solver.get_model_attr("NodeCount"))
@@ -44,7 +48,7 @@ class Gurobi(Current):
         names = {name.lower(): name for name in dir(gurobi.GRB.Param) if name[0] != "_"}
         if key.lower() not in names:
             raise KeyError(*names.values())
-        with gurobi.Env(params={"OutputFlag": 0}) as env, gurobi.Model(env=env) as model:
+        with _gurobi_environment() as env, gurobi.Model(env=env) as model:
             _, kind, _, low, high, _ = model.getParamInfo(names[key.lower()])
         if kind is not str and not low <= kind(text) <= high:
             raise ValueError(text)
@@ -55,9 +59,12 @@ class Cplex(Legacy):
     """Its options are named by their path, such as ``mip.strategy.probe``."""
 
     error = 1e-6
+    cautious: ClassVar = {"preprocessing.presolve": 0, "mip.limits.cutpasses": -1}
 
     def make_solver(self) -> Any:
-        return pyo.SolverFactory("cplex_direct")
+        solver = pyo.SolverFactory("cplex_direct")
+        require_private(solver, "_solver_model")
+        return solver
 
     def settings(self, request: Request) -> dict[str, Any]:
         own = {
@@ -67,7 +74,7 @@ class Cplex(Legacy):
             "mip.tolerances.mipgap": min(1.0, request.gap_on_objective),
             "mip.tolerances.absmipgap": 0,
         }
-        options = own | dict(request.native)
+        options = self.options(request, own)
         return {"options": {key.replace(".", "_"): value for key, value in options.items()}}
 
     def call(self, settings: dict[str, Any]) -> Any:
@@ -105,6 +112,15 @@ class Cplex(Legacy):
         except cplex.exceptions.CplexError:
             raise ValueError(text) from None
         return value
+
+
+def _gurobi_environment() -> Any:
+    """Starting an environment is what checks the licence."""
+    gurobi = import_module("gurobipy")
+    try:
+        return gurobi.Env(params={"OutputFlag": 0})
+    except gurobi.GurobiError as error:
+        raise MethodError(f"Gurobi has no valid licence: {error}", "unavailable") from None
 
 
 def _paths(group: Any) -> Iterator[str]:

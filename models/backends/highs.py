@@ -1,12 +1,13 @@
 """HiGHS, with improvements reported as they come."""
 
-from typing import Any
+from typing import Any, ClassVar
 
 import highspy
 from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 
 from .base import Request, known
 from .interfaces import Current
+from .private import require_private
 
 _ONCE = {"mip_heuristic_effort": 0.5}
 """Ten times the default. A weak model mostly runs out of time, and then its plan counts."""
@@ -21,11 +22,13 @@ _IN_LOOP = {
 
 class Highs(Current):
     error = 1e-8  # it has been seen to miss a plan that is better by 1e-10
+    cautious: ClassVar = {"presolve": "off", "mip_detect_symmetry": False}
 
     def make_solver(self) -> Any:
         solver: Any = PyomoHighs()
         solver.set_instance(self.model)
         # Pyomo offers no callbacks for HiGHS, so these go to the highspy object behind it.
+        require_private(solver, "_solver_model", "_pyomo_var_to_solver_var_map")
         self._highs = solver._solver_model
         self._highs.cbMipImprovingSolution.subscribe(self._on_solution)
         self._highs.cbMipInterrupt.subscribe(self._on_bound)
@@ -33,8 +36,10 @@ class Highs(Current):
 
     def settings(self, request: Request) -> dict[str, Any]:
         highspy.Highs.resetGlobalScheduler(True)  # or a new number of threads would fail
-        own = {"random_seed": request.seed} | (_IN_LOOP if request.in_loop else _ONCE)
-        return super().settings(request) | {"solver_options": own | dict(request.native)}
+        # With narrow windows, presolve cuts off the optimum of about one flow model in a hundred.
+        own = {"random_seed": request.seed, "presolve": "choose" if request.relaxed else "off"}
+        own |= _IN_LOOP if request.in_loop else _ONCE
+        return super().settings(request) | {"solver_options": self.options(request, own)}
 
     def time_limit(self, request: Request) -> float:
         """An LP's clock spans all solves."""

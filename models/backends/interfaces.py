@@ -13,7 +13,7 @@ from pyomo.contrib.solver.common.factory import SolverFactory as CurrentFactory
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 
 from ...core.errors import MethodError
-from .base import Backend, Outcome, Request, Values, known
+from .base import Backend, Outcome, Request, SolverFailure, Values, known
 
 USUAL_GAP = 1e-4
 """Where MILP solvers stop and say "optimal", unless told otherwise."""
@@ -64,7 +64,7 @@ class Current(Backend):
             return Outcome(True, None, -math.inf, nodes)
         finished = condition == Ended.convergenceCriteriaSatisfied
         if not finished and not self.stopped(results):
-            raise MethodError(f"{self.name} stopped with the status {condition.name!r}")
+            raise SolverFailure(f"{self.name} stopped with the status {condition.name!r}")
         values, bound = None, results.objective_bound
         if results.incumbent_objective is not None:
             solution = results.solution_loader.get_vars()
@@ -102,6 +102,11 @@ class Legacy(Backend):
         profit: Any = pyo.value(objective)
         return profit
 
+    def stated_objective(self, results: Any) -> float | None:
+        """Return what the solver itself says that its solution is worth, if it says."""
+        entries = results.solution(0).objective.values()
+        return next((entry["Value"] for entry in entries if "Value" in entry), None)
+
     def solve(self, request: Request) -> Outcome:
         settings = self.settings(request)
         if request.warm and getattr(self.solver, "warm_start_capable", bool)():
@@ -112,8 +117,10 @@ class Legacy(Backend):
             if condition == pyo.TerminationCondition.infeasible:
                 return Outcome(True, None, -math.inf)
             if condition in (pyo.TerminationCondition.error, pyo.TerminationCondition.unbounded):
-                raise MethodError(f"{self.name} stopped with the status '{condition}'")
+                raise SolverFailure(f"{self.name} stopped with the status '{condition}'")
             values = self._load(results)
+        if values is None and condition == pyo.TerminationCondition.optimal:
+            raise SolverFailure(f"{self.name} says optimal, but gave no solution in whole numbers")
         finished, bound, nodes = self.proof(request, results)
         if request.relaxed:
             bound = self.objective() if finished and values else math.inf
@@ -130,8 +137,16 @@ class Legacy(Backend):
             return None
         variables = [v for v in self.model.component_data_objects(pyo.Var) if not v.fixed]
         for variable in variables:
-            variable.set_value(0, skip_validation=True)
+            variable.set_value(0, skip_validation=True)  # some solvers list only what is not 0
+        stated = self.stated_objective(results)
+        listed = len(results.solution(0).variable)
         self.model.solutions.load_from(results)
+        if stated is None:
+            loaded = listed > 0
+        else:
+            loaded = math.isclose(stated, self.objective(), rel_tol=1e-4, abs_tol=1e-3)
+        if not loaded:
+            raise SolverFailure(f"Pyomo could not read the solution that {self.name} has found")
         if any(v.is_integer() and abs(v.value - round(v.value)) > 1e-3 for v in variables):
             return None
         solution = pyo.ComponentMap((variable, variable.value) for variable in variables)

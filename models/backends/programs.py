@@ -7,19 +7,36 @@ import math
 import re
 import subprocess
 import time
-from typing import Any
+from pathlib import Path
+from typing import Any, ClassVar
 
 import pyomo.environ as pyo
 from pyomo.common.errors import ApplicationError
+from pyomo.solvers.plugins.solvers.CBCplugin import CBCSHELL
 
-from .base import Outcome, Request, known
+from .base import Outcome, Request, SolverFailure, known
 from .interfaces import Legacy
+from .private import require_private
 
 _NUMBER = r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"
 
 
+class _CbcShell(CBCSHELL):
+    def process_soln_file(self, results: Any) -> None:
+        """CBC marks a slightly infeasible value with **, after which Pyomo reads no variable."""
+        require_private(self, "_soln_file")
+        if (file := Path(self._soln_file)).exists():
+            file.write_bytes(re.sub(rb"(?m)^\s*\*\*", b"", file.read_bytes()))
+        super().process_soln_file(results)
+
+
 class Cbc(Legacy):
     error = 1e-6
+    cautious: ClassVar = {"cuts": "off", "preprocess": "off", "presolve": "off"}
+    most_threads = 99  # from 100 on, the number chooses a mode
+
+    def make_solver(self) -> Any:
+        return _CbcShell()
 
     def settings(self, request: Request) -> dict[str, Any]:
         own = {
@@ -27,10 +44,11 @@ class Cbc(Legacy):
             "timeMode": "elapsed",
             "ratio": request.gap,
             "allow": 0,
+            "cuts": "off",  # they can remove the optimum of a flow model
             "randomCbcSeed": 1 + request.seed % (2**31 - 1),  # 0 would mean the time of day
             "threads": request.threads if request.threads > 1 else 0,
         }
-        return {"options": own | dict(request.native)}
+        return {"options": self.options(request, own)}
 
     def solve(self, request: Request) -> Outcome:
         """Out of time in its preprocessing, CBC says "infeasible" or, given a start, crashes."""
@@ -39,13 +57,13 @@ class Cbc(Legacy):
             outcome = super().solve(request)
         except ApplicationError:
             if not request.warm:
-                raise
+                raise SolverFailure("cbc has crashed") from None
             left = request.seconds - (time.perf_counter() - began)
             if left <= 0:
                 return Outcome(False, None, math.inf)
             return self.solve(request._replace(seconds=left, warm=False))
         late = time.perf_counter() - began > request.seconds / 4
-        if late and "Pre-processing says infeasible" in self.solver._log:
+        if late and "Pre-processing says infeasible" in _log(self.solver):
             return Outcome(False, outcome.values, math.inf)
         return outcome
 
@@ -60,13 +78,17 @@ class Cbc(Legacy):
             objective.expr, objective.sense = profit, pyo.maximize
 
     def proof(self, request: Request, results: Any) -> tuple[bool, float, int | None]:
-        log = self.solver._log
+        log = _log(self.solver)
         nodes = int(_last(r"Enumerated nodes: +(\d+)", log) or 0)
         finished = results.solver.termination_condition == pyo.TerminationCondition.optimal
-        if finished:
-            return True, self.objective() / (1 - request.gap), nodes
-        lower = _last(r"Lower bound: +" + _NUMBER, log)
-        return False, math.inf if lower is None else known(1e-3 - lower), nodes  # three decimals
+        if finished and not re.search("within gap tolerance|Exiting as integer gap", log):
+            return True, self.objective(), nodes
+        lower = _last(r"Lower bound: +" + _NUMBER, log)  # which has three decimals
+        return finished, math.inf if lower is None else known(1e-3 - lower), nodes
+
+    def stated_objective(self, results: Any) -> float | None:
+        minimised = super().stated_objective(results)
+        return minimised and -minimised
 
     @classmethod
     def native(cls, key: str, text: str) -> Any:
@@ -85,14 +107,15 @@ class Glpk(Legacy):
     """It has one thread, no seed and no warm start, and counts time in whole seconds."""
 
     error = 1e-6
+    cautious: ClassVar = {"nointopt": "", "nopresol": ""}
 
     def settings(self, request: Request) -> dict[str, Any]:
         seconds = min(max(1, int(self.less_handover(request.seconds) + 0.25)), 2**20)
         own = {"tmlim": seconds, "mipgap": request.gap_on_objective}
-        return {"options": own | dict(request.native)}
+        return {"options": self.options(request, own)}
 
     def proof(self, request: Request, results: Any) -> tuple[bool, float, int | None]:
-        log = self.solver._log
+        log = _log(self.solver)
         nodes = int(_last(r"\(\d+; (\d+)\)", log) or 0)
         if results.solver.termination_condition == pyo.TerminationCondition.optimal:
             return True, self.objective(), nodes
@@ -112,6 +135,11 @@ class Glpk(Legacy):
         ):
             raise ValueError(text)
         return text
+
+
+def _log(solver: Any) -> str:
+    require_private(solver, "_log")
+    return solver._log
 
 
 def _last(pattern: str, log: str) -> float | None:

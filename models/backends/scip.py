@@ -1,7 +1,7 @@
 """SCIP, through PySCIPOpt, with improvements reported as they come."""
 
 import time
-from typing import Any
+from typing import Any, ClassVar
 
 import pyscipopt
 from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
@@ -10,6 +10,7 @@ from pyomo.repn import generate_standard_repn
 from ...core.options import SWITCHES
 from .base import Listener, Outcome, Request, known
 from .interfaces import Current
+from .private import require_private
 
 _Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
 _Setting: Any = pyscipopt.SCIP_PARAMSETTING  # pyright: ignore[reportPrivateImportUsage]
@@ -89,9 +90,16 @@ class _Direct(ScipDirect):
 
 class Scip(Current):
     error = 1e-7
+    most_threads = 64
+    cautious: ClassVar = dict.fromkeys(
+        ["presolving/maxrounds", "separating/maxrounds", "separating/maxroundsroot"], 0
+    )
 
     def make_solver(self) -> Any:
+        overridden = "_create_solver_model", "_add_constraint", "_set_objective", "_mipstart"
+        require_private(ScipDirect, *overridden, "_add_var")
         solver = _Direct()
+        require_private(solver, "_solver_model", "_pyomo_var_to_solver_var_map", "_objective")
         solver.listener = self.listener
         return solver
 
@@ -112,7 +120,7 @@ class Scip(Current):
             "propagating/probing/maxprerounds": 0,  # on arc variables it can take all the time
             "heuristics/completesol/maxunknownrate": 1.0,  # a start sets only the integers
         }
-        return super().settings(request) | {"solver_options": own | dict(request.native)}
+        return super().settings(request) | {"solver_options": self.options(request, own)}
 
     def time_limit(self, request: Request) -> float:
         return request.seconds
