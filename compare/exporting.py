@@ -2,6 +2,7 @@
 
 import os
 import re
+import tempfile
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +13,7 @@ from ..core import InputError, Limits, Problem
 from ..core.errors import MethodError, brief
 from ..core.ids import Ids
 from ..core.run import Run
-from ..instances.files import replacing
+from ..instances.writing import check_writable, explaining_failure, write_file
 from .api import ProblemOrFile, as_problem
 from .naming import choose
 from .registry import METHODS, OWN
@@ -38,12 +39,15 @@ def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) ->
         raise InputError(
             f"the name must end in .lp or .mps, not {brief(path.suffix)}", file=str(file)
         )
+    check_writable(file)
     run = run_to_read(problem)
     with building():
         formulation = choice.method.load_formulation()(run, choice.options)
     model, labeler = formulation.model, _Labeler(None if choice.method is OWN else run.ids)
-    with replacing(path) as draft:
+    with explaining_failure(file), tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder, "model")  # Pyomo writes only to a named file
         model.write(str(draft), _FORMATS[path.suffix.lower()], io_options={"labeler": labeler})
+        write_file(file, draft.read_bytes())
     return Exported(model.nvariables(), model.nconstraints(), not formulation.separates)
 
 

@@ -2,9 +2,7 @@
 
 import os
 import re
-import secrets
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,6 +14,7 @@ from .given import Given, checked
 from .sheets import find_sheet
 from .source import FORMATS, Source
 from .workbook import load_sources
+from .writing import write_file
 
 _EXAMPLES = Path(__file__).with_name("examples")
 _TSPLIB_FAMILY: dict[str, Callable[[Source], Problem]] = {
@@ -108,30 +107,19 @@ def read_layout(file: str | os.PathLike[str]) -> classic.Layout:
 def write(problem: Problem, file: str | os.PathLike[str]) -> None:
     """Write `problem` as ``.sop`` or ``.msop`` if the name ends so, and otherwise as JSON.
 
-    What the format cannot hold raises `InputError`. An existing file is replaced only once the new
-    one is whole.
+    What the format cannot hold raises `InputError`, and so does a read-only file or a run store.
+    Any other file is replaced once the new one is whole, and keeps its owner and permissions.
     """
-    is_sop = Path(file).suffix.lower() in (".sop", ".msop")
+    write_file(file, encoded(problem, Path(file).suffix))
+
+
+def encoded(problem: Problem, suffix: str = ".json") -> bytes:
+    """Return the content of a problem file whose name ends in `suffix`."""
+    is_sop = suffix.lower() in (".sop", ".msop")
     text = (
         "".join(f"{line}\n" for line in sop.lines_of(problem)) if is_sop else native.dumps(problem)
     )
-    with replacing(file) as draft:
-        draft.write_text(text, encoding="utf-8", errors="backslashreplace")
-
-
-@contextmanager
-def replacing(file: str | os.PathLike[str]) -> Iterator[Path]:
-    """Yield a path to write to, which takes the place of `file` if all goes well."""
-    path = Path(file).resolve()
-    draft = path.with_name(f".orienteer-{secrets.token_hex(4)}.tmp")
-    try:
-        yield draft
-        draft.replace(path)
-    except OSError as error:
-        raise InputError(f"cannot be written: {error.strerror}", file=str(file)) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
+    return text.encode(errors="backslashreplace")
 
 
 def _one_source(path: Path, given: Given, *, places: bool) -> Source:

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 from tiny import scattered
@@ -147,8 +148,72 @@ def test_ids_are_not_markup(cli, tmp_path):
 
 
 def test_help_imports_no_heavy_library():
-    code = "import sys, orienteer.compare.cli; print({'numpy', 'rich', 'numba'} & {*sys.modules})"
+    code = "import sys, orienteer.compare.cli.arguments; "
+    code += "print({'numpy', 'rich', 'numba'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+@pytest.mark.parametrize(
+    ("arguments", "unbuffered"),
+    [
+        ("--help", "1"),
+        ("--version", ""),
+        ("completion bash", ""),
+        ("info tiny", ""),
+        ("info tiny --json", "1"),
+        ("convert tiny", ""),
+    ],
+)
+def test_standard_output_on_a_full_disk_gets_one_line(arguments, unbuffered):
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run(
+            [sys.executable, "-c", MAIN, *arguments.split()],
+            stdout=full,
+            stderr=subprocess.PIPE,
+            text=True,
+            env=os.environ | {"PYTHONUNBUFFERED": unbuffered},
+        )
+    message = "orienteer: error: standard output cannot be written: No space left on device\n"
+    assert (done.returncode, done.stderr) == (1, message)
+
+
+def test_a_closed_standard_output_gets_one_line(cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", None)
+        output = cli("convert", "tiny")
+    assert output == (1, "", "orienteer: error: standard output cannot be written: it is closed\n")
+
+
+@pytest.mark.parametrize("flag", ["--seeds", "--vehicles", "--budget", "--memory", "-t"])
+@pytest.mark.parametrize("number", ["9" * 5000, "9" * 400, "9" * 400 + ":00"], ids=len)
+def test_a_very_long_number_gets_a_short_message(cli, flag, number):
+    status, _, err = cli("compare", "tiny", flag, number)
+    assert (status, len(err.splitlines()[-1]) < 200) == (2, True)
+
+
+CTRL_C_DURING_AN_IMPORT = """
+import signal, sys
+
+class Finder:
+    def find_spec(self, name, *_):
+        if name == {module!r}:
+            try:
+                signal.raise_signal(signal.SIGINT)
+            except KeyboardInterrupt:  # as compiled modules do
+                raise ImportError("initialization failed") from None
+
+sys.meta_path.insert(0, Finder())
+"""
+
+
+@pytest.mark.parametrize("module", ["argparse", "numpy", "matplotlib"])
+@pytest.mark.usefixtures("interruptible")
+def test_ctrl_c_during_an_import_gets_one_line(tmp_path, module):
+    code = CTRL_C_DURING_AN_IMPORT.format(module=module) + MAIN
+    command = [sys.executable, "-c", code, "plot", "tiny"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (130, "orienteer: interrupted\n")
 
 
 def read_until(terminal, pattern):

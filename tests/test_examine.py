@@ -74,6 +74,14 @@ def test_a_classic_mistake_gets_a_small_counterexample(cli, model, old, new, fau
     assert again.status == "error" or again.bound < found["optimum"]
 
 
+def test_a_counterexample_replaces_no_file(cli, model, tmp_path):
+    (earlier := tmp_path / "mine-counterexample.json").write_text("my notes")
+    output = cli("check", "--formulation", model("if j:", "if False:"))
+    assert "Saved as mine-counterexample-2.json" in output.out
+    assert read("mine-counterexample-2.json").name == "counterexample"
+    assert earlier.read_text() == "my notes"
+
+
 def test_a_right_model_is_ranked_by_its_lp(cli, model):
     output = cli("check", "--formulation", model(), "--features", "plain,vehicles", "--trials", 5)
     assert output.status == 0

@@ -12,7 +12,7 @@ import pytest
 from orienteer.compare import Results, compare, load, plot, solve, study
 from orienteer.compare.studies.tasks import Instance, Record
 from orienteer.core import InputError
-from orienteer.instances import from_matrix, read
+from orienteer.instances import from_matrix, read, write
 
 NAMES = ["[red]x", "<script>alert(1)</script>", "a_b%", "=1+1", "$\\x{#&~^|*"]
 SIGNATURES = {"svg": b"<?xml", "png": b"\x89PNG", "pdf": b"%PDF"}
@@ -148,6 +148,26 @@ def test_notebooks_and_frames(store):
     assert results._repr_html_().count("<img") == 2
     assert list(results.to_frame()["instance"])[::2] == NAMES
     assert list(compare("tiny", ["bp"]).to_frame()["profit"]) == [14]
+
+
+def test_different_problems_and_settings_never_share_a_name(cli, tmp_path):
+    tiny, store, method = read("tiny"), tmp_path / "runs.db", "lns:iterations=20"
+    changes = {}, {"budget": 6}, {"vehicles": 2}, {"end": "anywhere"}
+    problems = [tiny.replace(**change) for change in changes]
+    for seconds in 5, 6:
+        study(problems, [method], time_limit=seconds, store=store)
+    frame = load(store).to_frame()
+    assert frame.pivot(index="instance", columns="method", values="profit").shape == (4, 2)
+    assert (set(frame["instance_name"]), set(frame["method_name"])) == ({"tiny"}, {method})
+    table = csv.DictReader(io.StringIO(load(store).report("csv")))
+    for rows in table, cli("report", store, "--json").json:
+        names = [[row["instance"], row["method"]] for row in rows]
+        assert names == frame[["instance", "method"]].to_numpy().tolist()
+
+    for at, problem in enumerate(problems):
+        write(problem, tmp_path / f"{at}.json")
+    rows = cli("compare", *sorted(tmp_path.glob("*.json")), "-m", method, "--json").json
+    assert [row["instance"] for row in rows] == list(frame["instance"])[::2]
 
 
 def test_a_map_shows_the_routes_and_with_windows_a_timeline(cli, tmp_path):

@@ -1,29 +1,44 @@
-"""The command line. A command's module loads only once the arguments parse."""
+"""The command line. This module imports next to nothing, so that Ctrl-C is handled at once."""
 
-import os
-import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from importlib import import_module
 
-from .arguments import parser
+from .interrupts import INTERRUPTED, Interrupts
+from .streams import OutputError, complain, flush
 
-DONE, FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    arguments = parser().parse_args(argv)
     try:
-        from .output import guarded
-
-        module = import_module(f".{arguments.module}", __package__)
-        status = guarded(getattr(module, f"run_{arguments.command}"), arguments)
-        sys.stdout.flush()
-        return status
+        with Interrupts() as interrupts:
+            return _run(argv, interrupts)
     except KeyboardInterrupt:
+        complain("interrupted")
         return INTERRUPTED
-    except BrokenPipeError:  # the reader, such as head, has had enough
-        with suppress(OSError):
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OutputError as error:
+        if not error.reader_left:  # a reader such as head has had enough, which needs no message
+            complain(f"error: standard output cannot be written: {error}")
         return FAILED
+
+
+def _run(argv: Sequence[str] | None, interrupts: Interrupts) -> int:
+    """A command's module loads only once the arguments parse."""
+    from .arguments import parser
+
+    arguments = parser().parse_args(argv)
+
+    from ...core import InputError
+
+    module = import_module(f".{arguments.module}", __package__)
+    interrupts.loading = False
+    try:
+        status = getattr(module, f"run_{arguments.command}")(arguments)
+    except InputError as error:
+        if interrupts.heard:
+            raise KeyboardInterrupt from None
+        complain(f"error: {error}")
+        status = BAD_INPUT
+    flush()
+    return status

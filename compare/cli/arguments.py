@@ -2,7 +2,9 @@
 
 import argparse
 import re
-from typing import Any
+from typing import Any, NoReturn
+
+from .streams import say
 
 READING = ("budget", "vehicles", "rule", "end_anywhere", "matrix", "profit", "speed", "encoding")
 """The flags that are arguments of `read`."""
@@ -26,16 +28,29 @@ _METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or
 _OUTPUT = "a name that ends in .json, .sop or .msop (default: JSON on standard output)"
 
 
+class _Parser(argparse.ArgumentParser):
+    def print_help(self, file: Any = None) -> None:
+        """Unlike argparse's own method, this one does not hide a failure to write."""
+        if file is None:
+            say(self.format_help(), end="")
+        else:
+            super().print_help(file)
+
+    def error(self, message: str) -> NoReturn:
+        """Quote only the start of a very long argument."""
+        super().error(re.sub(r"(\S{57})\S{20,}(\S)", r"\1...\2", message))
+
+
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
         from importlib.metadata import version
 
-        print(f"orienteer {version('orienteer')}")
+        say(f"orienteer {version('orienteer')}")
         parser.exit()
 
 
 def parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog="orienteer",
         description="Solve orienteering problems with clusters, and compare methods on them.",
         epilog="Try: orienteer compare villages -t 10",
@@ -134,7 +149,7 @@ def _add_plot(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help=_FILE)
     add("solution", metavar="SOLUTION", nargs="?", help="what --json printed")
-    add("-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf (FILE.png)")
+    add("-o", "--output", metavar="PICTURE", help=".png, .svg or .pdf (default: a new FILE.png)")
     add("-m", "--method", action="append", help="for --relax, repeated, or for --figure")
     add("--relax", action="store_true", help="LP solutions side by side (mtz, flow, cuts and bp)")
     add("--figure", choices=["tree", "bounds"], help="a method's tree, or its bound by round")
@@ -150,7 +165,7 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
     add("--features", metavar="LIST", help="such as plain,vehicles,windows (default: all of them)")
     add("--trials", type=int, metavar="N", help="problems for each feature (default: 25)")
     add("--seed", type=int, metavar="N", help="default: 0")
-    add("-o", "--output", metavar="NEW", help="default: FILE-counterexample.json")
+    add("-o", "--output", metavar="NEW", help="default: a new FILE-counterexample.json")
 
 
 def _add_explain(parser: argparse.ArgumentParser) -> None:

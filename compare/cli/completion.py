@@ -10,6 +10,7 @@ from ...instances import example_names
 from ..registry import METHODS
 from . import DONE
 from .arguments import parser
+from .streams import say
 
 _PATHS = {"FILE", "SOLUTION", "STORE", "CSV", "MODEL", "NEW", "PICTURE"}
 """The placeholders that stand for a file."""
@@ -27,7 +28,7 @@ def run_completion(arguments: Namespace) -> int:
             action.complete = problems
         elif action.metavar in _PATHS:
             action.complete = shtab.FILE
-    print(shtab.complete(root, arguments.shell))
+    say(shtab.complete(root, arguments.shell))
     return DONE
 
 

@@ -1,6 +1,5 @@
 """The commands that read, describe, check, make or write problems, and solve nothing."""
 
-import os
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -13,12 +12,14 @@ from ...instances import datasets, generate, native, sop, write
 from ...instances.claims import read_claims
 from ...instances.files import locate
 from ...instances.panel import Case
+from ...instances.writing import check_writable, descriptor_of, is_stream
 from .. import describe, tables
 from ..audit import audit
 from ..exporting import export
 from . import DONE, FAILED
 from .arguments import READING, RECIPE_FLAGS
-from .output import complain, deliver, print_json, show
+from .output import deliver, print_json, show
+from .streams import complain
 
 
 def reading(arguments: Namespace) -> dict[str, Any]:
@@ -33,7 +34,7 @@ def problem_of(file: str, arguments: Namespace) -> Problem:
 
 def run_export(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
-    refuse_overwriting(arguments.output, arguments.file, arguments.matrix)
+    check_output(arguments.output, arguments.file, arguments.matrix)
     written = export(problem, arguments.method, arguments.output)
     if arguments.json:
         print_json({"file": arguments.output, **written._asdict()})
@@ -87,14 +88,14 @@ def run_info(arguments: Namespace) -> int:
 
 def run_convert(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
-    refuse_overwriting(arguments.output, arguments.file, arguments.matrix)
+    check_output(arguments.output, arguments.file, arguments.matrix)
     return _write(sop.renumbered(problem) if arguments.renumber else problem, arguments)
 
 
 def run_generate(arguments: Namespace) -> int:
     flags = {key: value for key in RECIPE_FLAGS if (value := getattr(arguments, key)) is not None}
     problem = generate(arguments.recipe, arguments.file, seed=arguments.seed, **flags)
-    refuse_overwriting(arguments.output, arguments.file)
+    check_output(arguments.output, arguments.file)
     return _write(problem, arguments)
 
 
@@ -124,10 +125,20 @@ def run_fetch(arguments: Namespace) -> int:
     return DONE
 
 
-def refuse_overwriting(output: str | None, *inputs: str | None) -> None:
-    for file in filter(None, inputs):
-        if output and os.path.realpath(output) == os.path.realpath(locate(file)):
-            raise InputError("the output would overwrite the input", file=output)
+def check_output(output: str | None, *inputs: str | None) -> None:
+    """Refuse an output that must not be written, or that is an input under any of its names."""
+    if not output:
+        return
+    if any(_is_same_file(Path(output), locate(file)) for file in inputs if file):
+        raise InputError("the output would overwrite the input", file=output)
+    check_writable(output)
+
+
+def _is_same_file(one: Path, other: Path) -> bool:
+    try:
+        return one.is_file() and one.samefile(other)
+    except OSError:
+        return False
 
 
 def _write(problem: Problem, arguments: Namespace) -> int:
@@ -135,9 +146,12 @@ def _write(problem: Problem, arguments: Namespace) -> int:
     if arguments.output is None:
         deliver(native.dumps(problem), None)
         return DONE
-    if Path(arguments.output).suffix.lower() not in (".json", ".sop", ".msop"):
+    suffix = Path(arguments.output).suffix.lower()
+    if suffix not in (".json", ".sop", ".msop") and not is_stream(arguments.output):
         raise InputError("the name must end in .json, .sop or .msop", file=arguments.output)
     write(problem, arguments.output)
+    if descriptor_of(arguments.output) == 1:  # a summary would end up inside the problem's text
+        return DONE
     if arguments.json:
         print_json({"file": arguments.output, "name": problem.name, "variant": problem.variant})
     else:

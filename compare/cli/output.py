@@ -1,44 +1,30 @@
-"""How commands print, and how bad input ends one."""
+"""How commands print tables and JSON, and where their text goes."""
 
-import io
 import json
-import sys
 from argparse import Namespace
-from collections.abc import Callable
 from pathlib import Path
 
 from rich.console import Console, RenderableType
 
-from ...core import InputError
-from ...instances.files import replacing
-from .. import tables
-from . import BAD_INPUT
+from ...instances.writing import write_file
+from .streams import printing, say, send
 
 _SUFFIXES = {".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": "html"}
 
 
-def guarded(command: Callable[[Namespace], int], arguments: Namespace) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
-    try:
-        return command(arguments)
-    except InputError as error:
-        complain(f"error: {error}")
-        return BAD_INPUT
-
-
 def show(*renderables: RenderableType) -> None:
-    console = Console()
-    for renderable in renderables:
-        console.print(renderable)
+    with printing():
+        console = Console()
+        for renderable in renderables:
+            console.print(renderable)
 
 
 def print_json(data: object) -> None:
     """Print `data`, with one line for each item of a list."""
     if isinstance(data, list):
-        print("[" + ",\n ".join(map(json.dumps, data)) + "]")
+        say("[" + ",\n ".join(map(json.dumps, data)) + "]")
     else:
-        print(json.dumps(data))
+        say(json.dumps(data))
 
 
 def format_for(arguments: Namespace) -> str:
@@ -51,11 +37,6 @@ def deliver(text: str, output: str | None) -> None:
     """Write `text` as UTF-8 to the file `output`, or else to standard output."""
     data = text.encode(errors="backslashreplace")
     if output:
-        with replacing(output) as draft:
-            draft.write_bytes(data)
+        write_file(output, data)
     else:
-        sys.stdout.buffer.write(data)
-
-
-def complain(message: str) -> None:
-    print(f"orienteer: {tables.printable(message)}", file=sys.stderr)
+        send(data)

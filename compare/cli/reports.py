@@ -7,6 +7,7 @@ from typing import Any
 
 from ...core import InputError, Problem, Solution
 from ...instances.claims import read_claims
+from ...instances.writing import write_new_file
 from ..plotting import plot
 from ..registry import DEFAULT_RELAXATIONS
 from ..reports import formats
@@ -14,15 +15,16 @@ from ..reports.summary import view_of
 from ..studies.results import Results, load, runs_of
 from ..teaching.observation import observe
 from . import DONE, FAILED
-from .files import problem_of, refuse_overwriting
-from .output import complain, deliver, format_for, show
+from .files import check_output, problem_of
+from .output import deliver, format_for, show
+from .streams import complain
 
 _PICTURES = (".svg", ".png", ".pdf")
 
 
 def run_report(arguments: Namespace) -> int:
     results, output = load(arguments.store), arguments.output
-    refuse_overwriting(output, arguments.store)
+    check_output(output, arguments.store)
     suffix = Path(output or "").suffix.lower()
     if arguments.figure or suffix in _PICTURES:
         from ..reports.canvas import save
@@ -46,14 +48,18 @@ def publish(results: Results, wishes: Mapping[str, Any], output: str | None = No
 
 
 def run_plot(arguments: Namespace) -> int:
-    from ..reports.canvas import save
+    from ..reports.canvas import image_of, save
 
     problem = problem_of(arguments.file, arguments)
-    output = arguments.output or f"{Path(arguments.file).stem}.png"
-    refuse_overwriting(output, arguments.file, arguments.solution)
+    output = arguments.output
+    check_output(output, arguments.file, arguments.solution, arguments.matrix)
     claims = read_claims(Path(arguments.solution)).claims if arguments.solution else []
     best = max(claims, key=lambda claim: claim.profit or 0, default=None)
-    save(_picture(problem, best and best.solution, arguments), output)
+    picture = _picture(problem, best and best.solution, arguments)
+    if output:
+        save(picture, output)
+    else:
+        output = write_new_file(f"{Path(arguments.file).stem}.png", image_of(picture, "png"))
     complain(f"wrote {output}")
     return DONE
 

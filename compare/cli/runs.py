@@ -12,12 +12,16 @@ from ..api import compare
 from ..comparison import Comparison
 from ..naming import choose
 from ..registry import DEFAULT_METHOD
+from ..reports.runs import INSTANCE_DETAILS, distinct_names
 from ..studies.blocks import PLACE_KEYS, RUN_KEYS, StudyFile, block_of, read_study
 from ..studies.campaign import conduct
-from . import DONE, FAILED, INTERRUPTED
+from ..studies.tasks import as_bytes, digest
+from . import DONE, FAILED
 from .files import problem_of
-from .output import complain, print_json, show
+from .interrupts import INTERRUPTED
+from .output import print_json, show
 from .reports import publish
+from .streams import complain
 
 
 def run_solve(arguments: Namespace) -> int:
@@ -56,9 +60,19 @@ def run_compare(arguments: Namespace) -> int:
         if comparisons[-1].interrupted:
             break
     if arguments.json:
-        print_json([result.to_dict() for comparison in comparisons for result in comparison])
+        print_json(_dicts(problems, comparisons))
     faults = [fault for comparison in comparisons for fault in _faults(comparison)]
     return _conclude(faults, comparisons[-1].interrupted)
+
+
+def _dicts(problems: Sequence[Problem], comparisons: Sequence[Comparison]) -> list[dict[str, Any]]:
+    """Return the results as JSON objects, in which different problems have different names."""
+    if len({problem.name for problem in problems}) == len(problems):
+        return [result.to_dict() for comparison in comparisons for result in comparison]
+    keys = (digest(as_bytes(problem)) for problem in problems)
+    runs = [(key, r) for key, results in zip(keys, comparisons, strict=False) for r in results]
+    names = distinct_names(dict(runs), lambda result: result.instance, INSTANCE_DETAILS)
+    return [r.to_dict() | {"instance": names[key], "instance_name": r.instance} for key, r in runs]
 
 
 def _is_study(file: str) -> bool:
@@ -66,7 +80,7 @@ def _is_study(file: str) -> bool:
 
 
 def _study_of(arguments: Namespace) -> StudyFile:
-    """Flags go before what a study file says."""
+    """Command-line flags override the study file."""
     flags = vars(arguments) | {"methods": arguments.method}
     given = {k: v for k, v in flags.items() if v is not None and v is not False and v != []}
     keys, place = ({k: given[k] for k in names if k in given} for names in (RUN_KEYS, PLACE_KEYS))

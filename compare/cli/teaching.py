@@ -7,13 +7,16 @@ from pathlib import Path
 
 from ...core import InputError
 from ...instances import write
+from ...instances.files import encoded
+from ...instances.writing import is_stream, write_new_file
 from .. import tables
 from ..naming import choose
 from ..teaching.examination import examine
 from ..teaching.explanation import explain
 from . import DONE, FAILED
-from .files import problem_of, reading, refuse_overwriting
+from .files import check_output, problem_of, reading
 from .output import deliver, format_for, print_json, show
+from .streams import say
 
 
 def run_explain(arguments: Namespace) -> int:
@@ -21,7 +24,7 @@ def run_explain(arguments: Namespace) -> int:
         raise InputError("a change to the problem needs a FILE, such as the example classroom")
     problem = problem_of(arguments.file, arguments) if arguments.file else None
     explanation, format = explain(arguments.method, problem), format_for(arguments)
-    refuse_overwriting(arguments.output, arguments.file, _file_of(arguments.method))
+    check_output(arguments.output, arguments.file, arguments.matrix, _file_of(arguments.method))
     if format == "json":
         deliver(json.dumps(explanation.to_dict()) + "\n", arguments.output)
     elif format == "table" and not arguments.output:
@@ -32,10 +35,11 @@ def run_explain(arguments: Namespace) -> int:
 
 
 def run_examination(arguments: Namespace) -> int:
-    label = arguments.formulation
-    output = arguments.output or f"{Path(_file_of(label) or 'model').stem}-counterexample.json"
-    if Path(output).suffix.lower() != ".json":
+    label, output = arguments.formulation, arguments.output
+    model = _file_of(label)
+    if output and Path(output).suffix.lower() != ".json" and not is_stream(output):
         raise InputError("the name must end in .json", file=output)
+    check_output(output, model)
     given = {
         key: value for key in ("trials", "seed") if (value := getattr(arguments, key)) is not None
     }
@@ -44,14 +48,17 @@ def run_examination(arguments: Namespace) -> int:
     found = examination.counterexample
     if not arguments.json:
         show(examination)
-    if found:
+    if found and output:
         write(found.problem, output)
+    elif found:
+        name = f"{Path(model or 'model').stem}-counterexample.json"
+        output = write_new_file(name, encoded(found.problem))
     if arguments.json:
         print_json(examination.to_dict() | {"file": found and output})
     elif found:
         command = shlex.join(["orienteer", "compare", output, "-m", label, "-m", "cpsat"])
         show("", tables.plain(f"Saved as {output}. To try it again:"))
-        print(" ", tables.printable(command))
+        say(f"  {tables.printable(command)}")
     return DONE if examination.passed else FAILED
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ...core import InputError
-from ...instances.files import replacing
+from ...instances.writing import write_file
 from ..tables import printable
 
 try:
@@ -62,5 +62,4 @@ def image_of(figure: Figure, kind: str) -> bytes:
 def save(figure: Figure, file: str | os.PathLike[str]) -> None:
     if (kind := Path(file).suffix.lower()[1:]) not in ("svg", "png", "pdf"):
         raise InputError("the name must end in .svg, .png or .pdf", file=str(file))
-    with replacing(file) as draft:
-        draft.write_bytes(image_of(figure, kind))
+    write_file(file, image_of(figure, kind))

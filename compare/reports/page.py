@@ -114,8 +114,10 @@ def _figures(runs: Runs) -> list[str]:
 
 
 def _routes(runs: Runs, key: str, pictured: bool) -> Iterator[str]:
-    best, name = max(runs.on(key), key=lambda result: result.profit or 0), runs.names[key]
-    title = f"{name}: profit {number(best.profit)}, by {best.method}"
+    results = ((setting, r) for setting, own in runs.results[key].items() for r in own)
+    setting, best = max(results, key=lambda pair: pair[1].profit or 0)
+    name = runs.names[key]
+    title = f"{name}: profit {number(best.profit)}, by {runs.methods[setting]}"
     yield f"<details><summary>{_text(title)}</summary><ol>"
     yield from (f"<li>{' &rarr; '.join(map(_text, route))}</li>" for route in best.routes)
     yield "</ol>"

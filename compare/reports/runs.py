@@ -11,6 +11,12 @@ from ..studies.tasks import Instance, Record
 from ..tables import counted, number
 
 MOST_NOTES = 10
+Detail = Callable[[Result], str]
+INSTANCE_DETAILS: list[Detail] = [
+    lambda r: f"x{r.vehicles}",
+    lambda r: f"budget {number(r.budget)}",
+]
+"""What is added to a name that different problems share."""
 
 
 def shortfall(reference: float | None, result: Result) -> float | None:
@@ -31,12 +37,12 @@ class Runs:
         """By the key of the instance, and then of the setting."""
         for instance, setting, result in records:
             self.results[instance.key][setting].append(result)
-        self.names = _distinct(
+        self.names = distinct_names(
             {record.instance.key: record.result for record in records},
             lambda result: result.instance,
-            [lambda r: f"x{r.vehicles}", lambda r: f"budget {number(r.budget)}"],
+            INSTANCE_DETAILS,
         )
-        self.methods = _distinct(
+        self.methods = distinct_names(
             {record.setting: record.result for record in records},
             lambda result: result.method,
             [
@@ -57,22 +63,27 @@ class Runs:
         return self.best[instance] if known is None else known
 
     def dicts(self) -> list[dict[str, Any]]:
+        """Return a row for each run. Its instance and its method are named as in the tables."""
         return [
             result.to_dict()
             | {
+                "instance": self.names[instance.key],
+                "method": self.methods[setting],
                 "family": instance.family,
                 "problem": instance.key,
                 "best_known": instance.best_known,
+                "gap_to_best_known": shortfall(instance.best_known, result),
+                "instance_name": result.instance,
+                "method_name": result.method,
             }
-            | {"gap_to_best_known": shortfall(instance.best_known, result)}
-            for instance, _, result in self.records
+            for instance, setting, result in self.records
         ]
 
     @cached_property
     def contradictions(self) -> list[str]:
         lines = (
-            f"{self.names[instance.key]}: {result.method} {dispute}"
-            for instance, _, result in self.records
+            f"{self.names[instance.key]}: {self.methods[setting]} {dispute}"
+            for instance, setting, result in self.records
             if (dispute := _dispute(instance, result, self.best[instance.key]))
         )
         return list(dict.fromkeys(lines))
@@ -103,10 +114,10 @@ def _dispute(instance: Instance, result: Result, best: float) -> str | None:
     return None
 
 
-def _distinct(
+def distinct_names(
     samples: dict[str, Result],
     name_of: Callable[[Result], str],
-    details: list[Callable[[Result], str]],
+    details: list[Detail],
 ) -> dict[str, str]:
     """Add to a name each detail in which its bearers differ, and as a last resort the key."""
     bearers: dict[str, list[Result]] = defaultdict(list)

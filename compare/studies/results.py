@@ -47,7 +47,11 @@ class Results(tables.Shown, Sequence[Result]):
         return draw(self._runs, kind, instance)
 
     def to_frame(self) -> Any:
-        """Return a pandas data frame, with a row for each run."""
+        """Return a pandas data frame, with a row for each run.
+
+        Different problems never share an ``instance``, nor different settings a ``method``. The
+        columns ``instance_name`` and ``method_name`` hold the names as they were given.
+        """
         return tables.as_frame(self._runs.dicts())
 
     @overload
