@@ -1,6 +1,7 @@
 """Studies: what is run, what is stored, and what is not done twice."""
 
 import json
+import os
 import shutil
 import sqlite3
 from contextlib import closing
@@ -133,6 +134,40 @@ def test_what_is_no_usable_store_is_left_alone(cli, store, kind):
     assert store.read_bytes() == before
 
 
+def test_a_read_only_store_is_read_but_not_written(cli, store):
+    study("tiny", [QUICK], store=store)
+    store.chmod(0o444)
+    output = cli("compare", "tiny", "-m", QUICK, "--seeds", 2, "--store", store)
+    assert (output.status, "is read-only" in output.err, len(load(store))) == (2, True, 1)
+
+
+@pytest.mark.parametrize("name", ["a%20b#c.db", "file:a.db", ":memory:"])
+def test_sqlite_gets_a_plain_path(tmp_path, monkeypatch, name):
+    """The URI of a file on a Windows share names its server, and SQLite refuses such a URI."""
+    if os.name == "nt" and ":" in name:
+        pytest.skip("Windows allows no colon in a name")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(Path, "as_uri", lambda path: f"file://server/share/{path.name}")
+    study("tiny", [QUICK], store=name)
+    assert (len(load(name)), [path.name for path in tmp_path.iterdir()]) == (1, [name])
+
+
+def test_too_many_runs_are_refused_before_a_store_is_made(cli, store):
+    output = cli("compare", "tiny", "--seeds", 10**9, "--store", store)
+    assert (output.status, "at most 1,000,000 runs" in output.err) == (2, True)
+    with pytest.raises(InputError, match="at most 1,000,000 runs"):
+        study("tiny", [QUICK], seeds=10**9, store=store)
+    assert not store.exists()
+
+
+@pytest.mark.parametrize("quotes", ['"', "'", '"""', "'''"])
+def test_strings_and_comments_may_hold_anything(tmp_path, quotes):
+    odd = "[." * 50 + "9" * 500
+    text = f'files = "tiny" # {odd}\ntime_limit = 1.{"0" * 500}\nscheduler = {quotes}{odd}{quotes}'
+    (file := tmp_path / "study.toml").write_text(text)
+    assert read_study(file, {}).place == {"scheduler": odd}
+
+
 def test_reporting_makes_no_store(cli, store):
     assert (cli("report", store).status, store.exists()) == (2, False)
 
@@ -187,7 +222,20 @@ def test_a_study_file(cli, tmp_path, monkeypatch):
         ('files = ["tiny"]\n[report]\ncolumns = ["prooven"]', 3, "did you mean 'proven'"),
         ('files = ["tiny"]\n[report]\nformat = "word"', 3, "unknown format"),
         ('\nformat = "orienteer-study/2"', 2, "format must be"),
+        ("\nseeds = " + "[" * 5000 + "]" * 5000, 2, "nests more than"),
+        ("\ngenerate = " + "{a = " * 5000, 2, "nests more than"),
+        ("\nseeds" + ".a" * 5000 + " = 1", 2, "nests more than"),
+        ("\n[report" + '."a"' * 5000 + "]", 2, "nests more than"),
+        ("\nseeds = " + "9" * 5000, 2, "5,000 digits"),
+        ("seeds = [\n1,\n-0x" + "f" * 5000 + "]", 3, "too long"),
+        ('files = "tiny"\nmatch = "' + "(" * 5000 + '"', 2, "no regular expression"),
+        ('files = "tiny"\nmatch = "a{' + "9" * 5000 + '}"', 2, "no regular expression"),
+        ('files = "tiny"\nstore = "a\\u0000"', 2, "null character"),
+        ('files = "tiny"\nseeds = 1000000000', 2, "at most 1,000,000 runs"),
+        ('files = "tiny"\nseeds = 200000\n[[runs]]\n[[runs]]', 2, "make 1,600,000"),
+        ('files = "tiny"\nseed = 2147483647\nseeds = 2', 3, "the last seed"),
     ],
+    ids=lambda value: str(value)[:40],
 )
 def test_a_bad_study_file_is_refused_with_line_and_cause(tmp_path, text, line, cause):
     (file := tmp_path / "study.toml").write_text(text)

@@ -4,6 +4,7 @@ import json
 import os
 import random
 import signal
+import socket
 import sqlite3
 import subprocess
 import sys
@@ -15,6 +16,8 @@ import psutil
 import pytest
 
 from orienteer.compare import load, solve, study
+from orienteer.compare.studies import store as stores
+from orienteer.compare.studies import venues
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -114,6 +117,61 @@ def test_a_full_disk_stops_the_study_and_harms_nothing(tmp_path):
 
 
 @pytest.fixture
+def lock_after_first_run(tmp_path, monkeypatch):
+    """Another program locks the store after its first run, and frees it after some refusals."""
+    monkeypatch.setattr(stores, "PATIENCE_SECONDS", 0.01)
+    add, tries = stores.Store.add, []
+    rival = sqlite3.connect(store := tmp_path / "runs.db", isolation_level=None)
+
+    def arrange(refusals):
+        def add_beside_rival(*arguments, **keywords):
+            if len(tries) == 1:
+                rival.execute("BEGIN EXCLUSIVE")
+            if len(tries) == 1 + refusals:
+                rival.rollback()
+            tries.append(arguments)
+            return add(*arguments, **keywords)
+
+        monkeypatch.setattr(stores.Store, "add", add_beside_rival)
+        return store, rival
+
+    yield arrange
+    rival.close()
+
+
+def test_a_passing_lock_costs_no_run(lock_after_first_run):
+    store, _ = lock_after_first_run(refusals=3)
+    with pytest.warns(RuntimeWarning, match="is locked by another program; the study goes on"):
+        results = study("tiny", [METHOD], seeds=8, store=store)
+    assert (results.failures, seeds_in(store)) == ([], list(range(8)))
+
+
+def test_a_lasting_lock_is_reported_and_the_runs_are_shown(cli, lock_after_first_run):
+    store, rival = lock_after_first_run(refusals=10**9)
+    command = "compare", "tiny", "-m", METHOD, "--seeds", 3, "--store", store, "--json"
+    output = cli(*command)
+    assert (output.status, len(output.json)) == (1, 3)
+    assert "is locked by another program; the same command" in output.err
+    for output in cli(*command), cli("report", store):
+        assert output == (2, "", f"orienteer: error: {store}: is locked by another program\n")
+    rival.rollback()
+    assert seeds_in(store) == [0]
+
+
+@pytest.mark.parametrize("listens", [False, True])
+def test_an_address_without_a_scheduler_is_refused(cli, monkeypatch, listens):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(venues, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        if listens:
+            own.listen()
+        output = cli("compare", "tiny", "--scheduler", f"127.0.0.1:{own.getsockname()[1]}")
+    assert (output.status, output.err.count("\n")) == (2, 1)
+    assert "no Dask scheduler answers" in output.err
+
+
+@pytest.fixture
 def cluster(tmp_path):
     """A scheduler and two workers on loopback, which start in a folder of their own."""
     pytest.importorskip("distributed")
@@ -130,7 +188,7 @@ def cluster(tmp_path):
     try:
         file = home / "address.json"
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
-        yield json.loads(file.read_text())["address"], processes[1:]
+        yield json.loads(file.read_text())["address"], processes
     finally:
         for process in processes:
             process.kill()
@@ -138,7 +196,7 @@ def cluster(tmp_path):
 
 
 def test_the_runs_of_a_lost_dask_worker_are_redone(cluster, tmp_path, monkeypatch):
-    (address, workers), store = cluster, tmp_path / "runs.db"
+    (address, (_, *workers)), store = cluster, tmp_path / "runs.db"
     process, victim = launch(store, 150, "--scheduler", address), psutil.Process(workers[0].pid)
     wait_until(lambda: rows(store) and victim.children())
     solvers = victim.children()
@@ -152,3 +210,19 @@ def test_the_runs_of_a_lost_dask_worker_are_redone(cluster, tmp_path, monkeypatc
     monkeypatch.chdir(MODEL.parent)  # the workers cannot see the file by this name
     (own,) = study("tiny", ["my_model.py:build"], scheduler=address)
     assert (own.method, own.status, own.profit) == ("my_model.py:build", "optimal", 14)
+
+
+@pytest.mark.parametrize("blow", ["SIGKILL", "SIGTERM", "SIGSTOP"])
+def test_a_lost_dask_scheduler_ends_the_study_with_its_runs_so_far(cluster, tmp_path, blow):
+    (address, (scheduler, *_)), store = cluster, tmp_path / "runs.db"
+    hasty = "from orienteer.compare.studies import venues; venues.SILENT_SECONDS = 3; "
+    process = launch(store, 10_000, "--scheduler", address, before=hasty)
+    try:
+        wait_until(lambda: rows(store))
+        scheduler.send_signal(getattr(signal, blow))
+        shown, complaint = process.communicate(timeout=120)
+    finally:
+        process.kill()
+    assert (process.returncode, complaint.count("\n")) == (1, 1), complaint
+    assert f"the Dask scheduler at {address} was lost" in complaint
+    assert sorted(run["seed"] for run in json.loads(shown)) == seeds_in(store)

@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -20,6 +19,7 @@ from ..registry import DEFAULT_COMPARISON, DEFAULT_RELAXATIONS
 from ..reports.formats import FORMATS
 from ..reports.summary import View, view_of
 from .tasks import Origin, Setting
+from .tomltext import parse_toml
 
 FORMAT = "orienteer-study/1"
 READING = (*Given._fields, "vehicles")
@@ -30,6 +30,8 @@ RUN_KEYS = (
 """What a block of runs may say."""
 PLACE_KEYS = ("store", "jobs", "scheduler")
 REPORT_KEYS = ("format", *View._fields)
+MOST_RUNS = 1_000_000
+"""A study holds all its runs in memory, at some kilobytes each."""
 
 _NOT_PROBLEMS = (".md", ".sol", ".tour", ".toml", ".db", ".sqlite", ".db-journal")
 _TYPES = dict.fromkeys(["relax", "warm_start", "split_budget", "end_anywhere"], bool)
@@ -42,6 +44,11 @@ class Block(NamedTuple):
     origins: list[Origin]
     settings: list[Setting]
     seeds: range
+
+    @property
+    def size(self) -> int:
+        """The number of runs."""
+        return len(self.origins) * len(self.settings) * len(self.seeds)
 
 
 class StudyFile(NamedTuple):
@@ -69,20 +76,17 @@ def block_of(given: Mapping[str, Any]) -> Block:
     checked(Given(**{key: keys[key] for key in Given._fields if key in keys}))
     first = as_count(keys.get("seed", 0), "the seed", ("seed",), least=0)
     seeds = range(first, first + as_count(keys.get("seeds", 1), "the number of seeds", ("seeds",)))
-    return Block(
-        _origins(keys), [Setting(m, limits, **modes) for m in dict.fromkeys(methods)], seeds
-    )
+    settings = [Setting(method, limits, **modes) for method in dict.fromkeys(methods)]
+    block = Block(_origins(keys), settings, seeds)
+    _check_size([block])
+    as_count(seeds[-1], "the last seed", ("seeds",), least=0)
+    return block
 
 
 def read_study(file: str | os.PathLike[str], overrides: Mapping[str, Any]) -> StudyFile:
     """The top of the file holds for each ``[[runs]]`` block. Paths are relative to the file."""
     source = Source.load(Path(file))
-    try:
-        top = tomllib.loads(source.text)
-    except tomllib.TOMLDecodeError as error:
-        cause, _, where = str(error).partition(" (at ")
-        line = int(match[1]) if (match := re.match(r"line (\d+)", where)) else source.last_line
-        raise source.error(line, f"not valid TOML: {cause}") from None
+    top = parse_toml(source)
     with source.locating(lambda place: _line(source, place, "runs", 0)):
         if top.pop("format", FORMAT) != FORMAT:
             raise InputError(f"the format must be {FORMAT!r}", place=("format",))
@@ -103,7 +107,14 @@ def read_study(file: str | os.PathLike[str], overrides: Mapping[str, Any]) -> St
     for at, keys in enumerate(runs, 1):
         with source.locating(lambda place, at=at: _line(source, place, "runs", at)):
             blocks.append(block_of(top | _resolved(keys, Path(file).parent) | dict(overrides)))
+            _check_size(blocks)
     return StudyFile(blocks, place, report)
+
+
+def _check_size(blocks: Iterable[Block]) -> None:
+    if (runs := sum(block.size for block in blocks)) > MOST_RUNS:
+        cause = f"a study has at most {MOST_RUNS:,} runs, but these problems, methods and seeds"
+        raise InputError(f"{cause} make {runs:,}", place=("seeds",))
 
 
 def _several(value: Any, what: str) -> list[Any]:
@@ -130,7 +141,7 @@ def _origins(keys: dict[str, Any]) -> list[Origin]:
         ]
     try:
         wanted = re.compile(keys.get("match", ""))
-    except re.error as error:
+    except (re.error, OverflowError, RecursionError, ValueError) as error:
         raise InputError(f"match is no regular expression: {error}", place=("match",)) from None
     origins = [o for o in origins if wanted.search(f"{Path(o.case.file).stem} x{o.case.vehicles}")]
     if not origins:
@@ -183,6 +194,8 @@ def _resolved(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     def path(name: Any, key: str) -> Any:
         if not isinstance(name, str):
             return name
+        if "\0" in name:
+            raise InputError(f"{brief(name)} has a null character", place=(key,))
         name = os.path.expandvars(name)
         if unset := re.search(r"\$\{?(\w+)", name):
             raise InputError(f"the environment variable {unset[1]} is not set", place=(key,))

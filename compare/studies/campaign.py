@@ -5,7 +5,7 @@ import queue
 import warnings
 from collections import deque
 from collections.abc import Iterable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,9 +18,9 @@ from ..naming import choose
 from .blocks import Block
 from .progress import Meter, metering
 from .results import Results
-from .store import Store, StoreError
+from .store import LockedError, Store, StoreError
 from .tasks import Order, Origin, Record, Task, as_bytes, instance_of
-from .venues import Cluster, Local, Venue, next_finished
+from .venues import Cluster, Local, SchedulerLostError, Venue, next_finished
 
 
 def conduct(
@@ -77,6 +77,8 @@ class _Campaign:
     def __init__(self, venue: Venue, store: Store | None) -> None:
         self._venue, self._store = venue, store
         self._running: dict[Any, Task] = {}
+        self._unsaved: deque[tuple[Record, str]] = deque()
+        """Finished runs, each with its machine, that wait for the store's lock."""
         self._load = lru_cache(2)(Origin.problem)
         self.done: dict[Any, Record] = {}
         self.failures: list[str] = []
@@ -93,12 +95,15 @@ class _Campaign:
             with metering(progress, len(self.done), len(wanted)) as meter:
                 for phase in starts.values(), tasks:
                     self._do(phase, meter)
+            self._save(wait=True)
         except KeyboardInterrupt:
             self.interrupted = True
-        except StoreError as error:
+        except (StoreError, SchedulerLostError) as error:
             self.failures.append(f"{error}; the same command will do the rest once that is mended")
         finally:
             self._venue.stop()
+        with suppress(StoreError):
+            self._save(wait=False)
         for future, task in self._running.items():  # what was cut short is shown, but not stored
             if isinstance(self._venue, Local) and not future.exception():
                 self.done[task.key] = Record(task.instance, task.setting.key, future.result()[0])
@@ -109,6 +114,9 @@ class _Campaign:
 
         def feed() -> None:
             meter.show()
+            if self._unsaved:
+                with suppress(LockedError):
+                    self._save(wait=False)
             for _ in range(min(len(waiting), self._venue.room - len(self._running))):
                 task = waiting.popleft()
                 if order := self._order(task):
@@ -120,8 +128,10 @@ class _Campaign:
             if self._running:
                 future = next_finished(finished, feed)
                 task = self._running.pop(future)
-                feed()  # the next run need not wait for the disk
-                self._keep(task, future)
+                try:
+                    feed()  # the next run need not wait for the disk
+                finally:
+                    self._keep(task, future)
                 meter.done += 1
 
     def _order(self, task: Task) -> Order | None:
@@ -136,14 +146,29 @@ class _Campaign:
     def _keep(self, task: Task, future: Any) -> None:
         try:
             result, machine = future.result()
+        except SchedulerLostError:
+            raise
         except Exception as error:  # the run was lost, not failed, so the next study repeats it
             name = f"{task.setting.method} on {task.instance.name}, seed {task.seed}"
             self.failures.append(f"{name} was not done: {type(error).__name__}: {error}")
             return
         record = self.done[task.key] = Record(task.instance, task.setting.key, result)
-        if self._store and not self._store.add(record, machine):
-            text = "another study writes the same runs to this store; the first of each is kept"
-            warnings.warn(text, RuntimeWarning, stacklevel=1)
+        if self._store:
+            self._unsaved.append((record, machine))
+        if len(self._unsaved) == 1:  # with more, the store is known to be locked
+            try:
+                self._save(wait=True)
+            except LockedError as error:
+                text = f"{error}; the study goes on, and will store its runs once the lock is free"
+                warnings.warn(text, RuntimeWarning, stacklevel=1)
+
+    def _save(self, *, wait: bool) -> None:
+        while self._store and self._unsaved:
+            is_new = self._store.add(*self._unsaved[0], wait=wait)
+            self._unsaved.popleft()
+            if not is_new:
+                text = "another study writes the same runs to this store; the first of each is kept"
+                warnings.warn(text, RuntimeWarning, stacklevel=1)
 
 
 def _start_of(task: Task) -> Task | None:

@@ -6,6 +6,7 @@ It uses a rollback journal, since a write-ahead log does not work on a cluster's
 import json
 import os
 import sqlite3
+import stat
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,12 +16,13 @@ from typing import Self
 from ...core import InputError, Problem, Result
 from ...instances import native
 from ...instances.source import Source
+from ...instances.writing import is_read_only
 from .tasks import Instance, Record, Setting, digest
 
 APPLICATION_ID = 0x4F52_4945
 VERSION = 1
-PATIENCE_SECONDS = 120
-"""How long to wait for another writer."""
+PATIENCE_SECONDS = 5
+"""How long to wait for a lock. Another study holds it for milliseconds at a time."""
 
 _SCHEMA = f"""
     CREATE TABLE problems (key TEXT PRIMARY KEY, facts TEXT NOT NULL, document BLOB NOT NULL);
@@ -44,7 +46,7 @@ _CAUSES = {
     "CORRUPT": "is damaged",
     "FULL": "cannot grow, as its disk is full",
     "IOERR": "cannot be written; is its disk full?",
-    "BUSY": "stays locked by another program",
+    "BUSY": "is locked by another program",
     "READONLY": "is read-only",
     "CANTOPEN": "cannot be opened",
 }
@@ -54,12 +56,16 @@ class StoreError(InputError):
     """The store cannot be used. What it holds is unharmed."""
 
 
+class LockedError(StoreError):
+    """Another program holds the store's lock, so a later try may succeed."""
+
+
 class Store:
     def __init__(self, file: str | os.PathLike[str], *, create: bool = False) -> None:
         self._file = os.fspath(file)
-        address = f"{Path(file).resolve().as_uri()}?mode={'rwc' if create else 'rw'}"
+        path = self._usable_path(create)  # not a URI, which SQLite refuses for a Windows share
         with self._explaining():
-            self._db = sqlite3.connect(address, PATIENCE_SECONDS, isolation_level=None, uri=True)
+            self._db = sqlite3.connect(path, PATIENCE_SECONDS, isolation_level=None)
         try:
             self._check(create)
         except BaseException:
@@ -87,10 +93,13 @@ class Store:
             row = setting.key, setting.description
             self._db.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", row)
 
-    def add(self, record: Record, machine: str) -> bool:
-        """Keep a run, and return whether it was new. It replaces only one that could not start."""
+    def add(self, record: Record, machine: str, *, wait: bool = True) -> bool:
+        """Keep a run, and return whether it was new. It replaces only one that could not start.
+
+        Without `wait`, a locked store raises `LockedError` at once.
+        """
         where, result = digest(machine.encode()), record.result
-        with self._transaction("IMMEDIATE"):
+        with self._transaction("IMMEDIATE", wait=wait):
             execute = self._db.execute
             execute("INSERT OR IGNORE INTO machines VALUES (?, ?)", (where, machine))
             execute(
@@ -128,6 +137,20 @@ class Store:
             text = zlib.decompress(query.fetchone()[0]).decode()
         return native.parse(Source(self._file, text))
 
+    def _usable_path(self, create: bool) -> Path:
+        """Refuse a pipe, a missing store, and a read-only one that root could still write to."""
+        path = Path(self._file).absolute()
+        try:
+            if not stat.S_ISREG(path.stat().st_mode):
+                raise StoreError(_CAUSES["NOTADB"], file=self._file)
+        except OSError as error:
+            if create and isinstance(error, FileNotFoundError):
+                return path
+            raise StoreError(f"{_CAUSES['CANTOPEN']}: {error.strerror}", file=self._file) from None
+        if create and is_read_only(path):
+            raise StoreError(_CAUSES["READONLY"], file=self._file)
+        return path
+
     def _check(self, create: bool) -> None:
         with self._transaction("IMMEDIATE" if create else "DEFERRED"):
             owner, version, changes = (
@@ -144,8 +167,9 @@ class Store:
                 raise StoreError(cause, file=self._file)
 
     @contextmanager
-    def _transaction(self, kind: str) -> Iterator[None]:
+    def _transaction(self, kind: str, *, wait: bool = True) -> Iterator[None]:
         with self._explaining(), self._db:
+            self._db.execute(f"PRAGMA busy_timeout = {round(1000 * PATIENCE_SECONDS * wait)}")
             self._db.execute(f"BEGIN {kind}")
             yield
 
@@ -155,8 +179,9 @@ class Store:
             yield
         except sqlite3.Error as error:
             name = [*getattr(error, "sqlite_errorname", "").split("_"), ""][1]
-            raise StoreError(
-                _CAUSES.get(name, f"cannot be used: {error}"), file=self._file
-            ) from None
-        except (json.JSONDecodeError, zlib.error, KeyError, TypeError):
+            kind = LockedError if name == "BUSY" else StoreError
+            raise kind(_CAUSES.get(name, f"cannot be used: {error}"), file=self._file) from None
+        except StoreError:
+            raise
+        except (ValueError, RecursionError, zlib.error, KeyError, TypeError):
             raise StoreError(_CAUSES["CORRUPT"], file=self._file) from None

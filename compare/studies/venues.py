@@ -3,12 +3,16 @@
 Either way, each run has a process of its own beside the thread that watches it.
 """
 
+import asyncio
+import logging
 import os
 import queue
 import tempfile
 import threading
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+import time
+from collections.abc import Callable, Coroutine
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Protocol
@@ -18,6 +22,16 @@ from .tasks import Order, machine, perform
 
 Outcome = tuple[Result, str]
 """A result, and the machine that it is from."""
+CONNECT_SECONDS = 5
+"""How long to try to reach a scheduler."""
+CLOSE_SECONDS = 3
+"""How long to wait for a scheduler to confirm that the study is over."""
+SILENT_SECONDS = 20
+"""A scheduler that keeps its connection but does not answer for so long counts as lost."""
+
+
+class SchedulerLostError(Exception):
+    """The Dask scheduler has gone in the middle of a study."""
 
 
 class Venue(Protocol):
@@ -51,27 +65,96 @@ class Local:
 
 
 class Cluster:
-    """The scheduler itself gives a lost worker's runs to another."""
+    """The scheduler itself gives a lost worker's runs to another.
+
+    Dask's blocking calls may never return once the scheduler is lost. So the client is an
+    asynchronous one in a thread of its own, and `room`, which a study reads often, reports a loss.
+    """
 
     def __init__(self, address: str) -> None:
         try:
             from distributed import Client
         except ImportError:
             raise InputError("a scheduler needs: pip install distributed") from None
+        self._client: Any = None
+        self._loop, self._stopped = asyncio.new_event_loop(), asyncio.Event()
+        self._thread = threading.Thread(target=self._serve, daemon=True)
+        self._thread.start()
+
+        async def connect() -> None:
+            options: Any = {"timeout": CONNECT_SECONDS, "set_as_default": False}
+            self._client = Client(address, asynchronous=True, **options)
+            await asyncio.wait_for(self._client, CONNECT_SECONDS)  # Dask's own limit has gaps
+
         try:
-            self._client: Any = Client(address, timeout=10, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+            self._start(connect()).result()
+        except Exception as error:  # another kind of server makes Dask raise almost anything
+            self.stop()
+            cause = str(error) or f"gave up after {CONNECT_SECONDS} s"
+            if isinstance(error, MemoryError):  # Dask took the reply's first bytes for a length
+                cause = "another kind of server does"
+            raise InputError(f"no Dask scheduler answers at {address}: {cause}") from None
+        except BaseException:
+            self.stop()
+            raise
+        self._address, self._threads = address, 0
+        self._silence, self._checked = 0.0, time.monotonic()
+        self._census = self._start(self._count_threads())
 
     @property
     def room(self) -> int:
-        return 2 * sum(self._client.nthreads().values()) + 2
+        now = time.monotonic()
+        self._silence += min(now - self._checked, 1)  # a longer gap is a pause of our own
+        self._checked = now
+        if self._client.status != "running" or self._silence > SILENT_SECONDS:
+            raise self._lost()
+        if self._census.done():
+            if self._census.cancelled() or self._census.exception():
+                raise self._lost()
+            self._threads, self._silence = self._census.result(), 0.0
+            self._census = self._start(self._count_threads())
+        return 2 * self._threads + 2
 
     def submit(self, order: Order) -> Any:
-        return self._client.submit(_perform_remotely, _Parcel(order), pure=False)
+        return self._start(self._perform(order))
 
     def stop(self) -> None:
-        self._client.close()
+        """Dask's log is off meanwhile, since a client that closes as it reconnects logs errors."""
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._loop.call_soon_threadsafe(self._stopped.set)
+            self._thread.join(2 * CLOSE_SECONDS)
+        finally:
+            log.disabled = was_disabled
+
+    def _serve(self) -> None:
+        with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
+            runner.run(self._close_when_stopped())
+
+    async def _close_when_stopped(self) -> None:
+        await self._stopped.wait()
+        if self._client is not None:
+            with suppress(OSError):  # a lost scheduler does not confirm
+                await self._client.close(timeout=CLOSE_SECONDS)
+
+    def _start(self, request: Coroutine[Any, Any, Any]) -> Future[Any]:
+        return asyncio.run_coroutine_threadsafe(request, self._loop)
+
+    async def _count_threads(self) -> int:
+        return sum((await self._client.nthreads()).values())
+
+    async def _perform(self, order: Order) -> Outcome:
+        try:
+            future = self._client.submit(_perform_remotely, _Parcel(order), pure=False)
+            return await self._client.gather(future)
+        except (Exception, asyncio.CancelledError):
+            if self._client.status != "running":
+                raise self._lost() from None
+            raise
+
+    def _lost(self) -> SchedulerLostError:
+        return SchedulerLostError(f"the Dask scheduler at {self._address} was lost")
 
 
 class _Parcel:
