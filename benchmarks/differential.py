@@ -21,12 +21,19 @@ from rich.table import Table
 
 from orienteer.compare import solve
 from orienteer.core import Problem, Result
-from orienteer.core.exhaustive import all_plans, worth
 from orienteer.core.solution import Routes
+from orienteer.core.solving.exhaustive import all_plans, worth
 
 FORMULATIONS = ("mtz", "flow", "cuts", "mtz:lifted=on", "flow")
 BACKENDS = ("highs", "scip", "cbc", "glpk", "gurobi", "cplex")
-METHODS = (*(f"@{name}" for name in BACKENDS), "cpsat", "bp:lns=off", "bc:lns=off", "auto")
+METHODS = (
+    *(f"@{name}" for name in BACKENDS),
+    "cpsat",
+    "bp:lns=off",
+    "bc:lns=off",
+    "auto",
+    "auto:dp=0",
+)
 COLUMNS = ("runs", "optimal", "false", "errors", "retried", "seconds")
 
 

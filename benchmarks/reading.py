@@ -13,8 +13,8 @@ from functools import partial
 from pathlib import Path
 
 from orienteer.instances import generate, read, write
-from orienteer.instances.sheets import as_text
-from orienteer.instances.sop import renumbered
+from orienteer.instances.formats.sop import renumbered
+from orienteer.instances.tables.sheets import as_text
 
 SIZES = 200, 2000
 

@@ -1,12 +1,8 @@
-"""Options of the tree searches. Importing this module loads neither numba nor HiGHS."""
+"""Options of branch-and-price. Importing this module loads neither numba nor HiGHS."""
 
 from dataclasses import dataclass
 
 from ..core.options import option, presets
-
-_LNS = "start from an LNS plan, found in up to a fifth of the time"
-_DOMINANCE = "first remove the arcs and nodes that a cluster does better without"
-_FIXING = "remove the arcs that reduced costs rule out"
 
 PAPER = {
     **dict.fromkeys(["ng_growth", "cuts", "enumeration"], 0),
@@ -28,13 +24,15 @@ class BpOptions:
     bidirectional: bool = option(True, "label from both ends, and join in the middle")
     symmetry: bool = option(True, "let one half serve as both, where travel is symmetric")
     completion: bool = option(True, "prune labels by completion bounds while removing arcs")
-    fixing: bool = option(True, _FIXING)
+    fixing: bool = option(True, "remove the arcs that reduced costs rule out")
     cuts: int = option(30, "subset-row cuts added per round; 0 is off")
     enumeration: int = option(
-        300_000, "most labels for listing all useful routes; 0 is off", 0, 1e8
+        300_000, "most labels for enumerating all useful routes; 0 is off", 0, 1e8
     )
     mip: int = option(300, "finish by a MIP once so few routes are left; 0 is off")
-    dominance: bool = option(True, _DOMINANCE)
+    dominance: bool = option(
+        True, "first remove the arcs and nodes that a cluster does better without"
+    )
     columns: int = option(60, "most routes added per round", low=1)
     cleanup: bool = option(True, "drop idle routes from the master")
     smoothing: float = option(0.9, "first weight of the previous duals; 0 is off", high=0.99)
@@ -42,8 +40,8 @@ class BpOptions:
     strong: int = option(10, "candidates tried in strong branching; 1 is off", low=1)
     edges: bool = option(True, "branch on edges between sites, not arcs between nodes")
     heuristic_pricing: bool = option(True, "price heuristically before exactly")
-    lns: bool = option(True, _LNS)
-    lns_columns: bool = option(True, "take the routes of all the LNS's walks as first columns")
+    lns: bool = option(True, "start from an LNS plan, found in up to a fifth of the time")
+    lns_columns: bool = option(True, "take the routes of all the LNS's chains as first columns")
     label_memory: int = option(2048, "megabytes that labels may take", low=1, high=65_536)
     covering: bool = option(False, "let the master's routes overlap, and pay a cluster once")
     grasp: int = option(0, "plans that GRASP builds from the master's routes at each node")
@@ -54,13 +52,3 @@ class BpOptions:
         paper=PAPER,
         textbook=TEXTBOOK,
     )
-
-
-@dataclass(frozen=True)
-class BcOptions:
-    logical: bool = option(True, "add cuts that give a node one neighbour in each site")
-    covers: bool = option(True, "cut off routes and paths that do not fit")
-    fixing: bool = option(True, _FIXING)
-    dominance: bool = option(True, _DOMINANCE)
-    strong: int = option(8, "candidates tried in strong branching; 1 is off", low=1)
-    lns: bool = option(True, _LNS)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Paths
-from ..core.network import Network, Route
+from ..core.solving.network import Network, Route
 
 
 def to_paths(routes: Iterable[Route]) -> Paths:
@@ -25,7 +25,7 @@ def stacked(*parts: Paths) -> Paths:
     return paths
 
 
-def flushed(rows: Paths) -> Paths:
+def left_aligned(rows: Paths) -> Paths:
     """Move each row's zeros to its end, and drop the columns that are then empty."""
     used = rows != 0
     lengths = used.sum(axis=1)
@@ -48,9 +48,3 @@ def visits_of(net: Network, paths: Paths) -> Floats:
     visits = np.bincount(cells.ravel(), minlength=sites * len(paths)).reshape(-1, sites)
     visits[:, 0] = 0
     return visits.astype(np.float64)
-
-
-def distinct(keys: np.ndarray) -> np.ndarray:
-    """Return the places of the rows that differ from all before them, in order."""
-    rows = np.ascontiguousarray(keys).view(f"V{keys.itemsize * keys.shape[1]}")
-    return np.sort(np.unique(rows.ravel(), return_index=True)[1])

@@ -9,49 +9,53 @@ from itertools import islice
 
 import numpy as np
 
-from ..core.network import Route, arcs_of
-from ..core.run import Run
+from ..core.solving.branch_and_bound.dominance import Detours, undominated_arcs
+from ..core.solving.branch_and_bound.stop import stop_if_over, until_stopped
+from ..core.solving.branch_and_bound.tree import Tree
+from ..core.solving.network import Route, arcs_of
+from ..core.solving.run import Run
 from ..core.steps import Point
-from .branching import Subject, Win, candidates, decided, in_words, strong_score, within
-from .generation import ColumnGeneration
-from .halting import check_clock, until_halted
-from .master import MasterSolution
-from .memory import obeys, widened
-from .node import Lessons, Node, Shared
+from .branching import (
+    ClusterDecision,
+    Decision,
+    candidates,
+    child_of,
+    describe_children,
+    strong_score,
+    within,
+)
+from .master.generation import ColumnGeneration
+from .master.restricted import MasterSolution
+from .master.subproblem import Subproblem, root_subproblem
+from .node import AdaptiveThresholds, Node, SearchContext
 from .options import BpOptions
+from .parameters import TUNING
 from .paths import to_paths, to_routes
-from .pricing import Pricer
-from .primal import best_of_pool, grasp
-from .reduction import Detours, undominated_arcs
-from .scope import Scope, root_scope
-from .tree import Tree
-
-TRIAL_ROUNDS = 6
-"""Rounds of heuristic pricing that strong branching gives each child."""
-POOL_MIP_SHARE = 0.1
-"""The most that one MIP over the master's routes may take of the time left."""
+from .pricing.ng_routes import grown_ng_sets, is_ng_route
+from .pricing.pricer import Pricer
+from .primal_heuristics import best_of_pool, grasp
 
 
 def branch_and_price(
     run: Run,
     options: BpOptions,
     routes: Iterable[Route] = (),
-    interlude: Callable[[], None] = lambda: None,
+    callback: Callable[[], None] = lambda: None,
 ) -> None:
     """Solve to optimality from the best plan that `run` holds, with `routes` as first columns."""
     run.prove(run.reachable)
     if not run.over:
-        with until_halted(run):
-            _Search(run, options, Tree(run, interlude)).solve(routes)
+        with until_stopped(run):
+            _Search(run, options, Tree(run, callback)).solve(routes)
 
 
 def relax(run: Run, options: BpOptions) -> None:
     """Generate columns at the root until none improves, and report the bound unrounded."""
     net = run.net
-    with until_halted(run, out_of_time="the root was not solved in time"):
-        scope = root_scope(net, replace(options, ng_growth=0), net.usable, to_paths([]))
-        pricer = Pricer(net, options, lambda: check_clock(run))
-        columns, began = ColumnGeneration(run, options, pricer, scope), run.elapsed
+    with until_stopped(run, out_of_time="the root was not solved in time"):
+        subproblem = root_subproblem(net, replace(options, ng_growth=0), net.usable, to_paths([]))
+        pricer = Pricer(net, options, lambda: stop_if_over(run))
+        columns, began = ColumnGeneration(run, options, pricer, subproblem), run.elapsed
         if net.sites:
             *_, solution = columns.rounds()
             if run.observer:
@@ -65,7 +69,7 @@ def relax(run: Run, options: BpOptions) -> None:
 
 
 class _Search:
-    def __init__(self, run: Run, options: BpOptions, tree: Tree[Scope]) -> None:
+    def __init__(self, run: Run, options: BpOptions, tree: Tree[Subproblem]) -> None:
         self._run, self._net, self._options, self._tree = run, run.net, options, tree
         self._pricer = Pricer(run.net, options, tree.tick)
         self._detours = Detours(run.net)
@@ -76,12 +80,14 @@ class _Search:
         run, options, tree = self._run, self._options, self._tree
         allowed = undominated_arcs(run) if options.dominance else run.net.usable
         paths = to_paths([*run.routes, *(routes if options.lns_columns else ())])
-        shared = Shared(run, options, tree, self._pricer, Lessons())
-        tree.explore(root_scope(run.net, options, allowed, paths), partial(self._visit, shared))
+        context = SearchContext(run, options, tree, self._pricer, AdaptiveThresholds())
+        tree.explore(
+            root_subproblem(run.net, options, allowed, paths), partial(self._visit, context)
+        )
 
-    def _visit(self, shared: Shared, scope: Scope) -> None:
+    def _visit(self, context: SearchContext, subproblem: Subproblem) -> None:
         run, tree = self._run, self._tree
-        node, began = Node(shared, scope), run.elapsed
+        node, began = Node(context, subproblem), run.elapsed
         try:
             solution = node.solve()
         finally:
@@ -89,58 +95,73 @@ class _Search:
             run.count(**self._counts, columns=self._pricer.found)
             run.count(exact_pricing_passes=self._pricer.exact_passes)
         if tree.promising:
-            self._search_routes(node.scope)
+            self._search_routes(node.subproblem)
         if tree.promising:
-            self._branch(node.scope, solution, run.elapsed - began)
+            self._branch(node.subproblem, solution, run.elapsed - began)
 
-    def _branch(self, scope: Scope, solution: MasterSolution, seconds: float) -> None:
+    def _branch(self, subproblem: Subproblem, solution: MasterSolution, seconds: float) -> None:
         """Where nothing is fractional, a cycle or an overlap is at fault, or else rounding."""
         net, tree, options = self._net, self._tree, self._options
-        if subjects := candidates(net, scope, solution, options.edges)[: options.strong]:
+        if shortlist := candidates(net, subproblem, solution, options.edges)[: options.strong]:
             allowance = seconds if options.adaptive else math.inf
-            if options.adaptive and isinstance(subjects[0], Win):
-                del subjects[1:]  # these nodes are so quick that trials cost more than they save
-            subject = self._choose(scope, subjects, allowance)
-            words = in_words(self._run.ids, net, subject)
-            for child, decision in zip(self._children(scope, subject), words, strict=True):
+            if options.adaptive and isinstance(shortlist[0], ClusterDecision):
+                del shortlist[1:]  # these nodes are so quick that trials cost more than they save
+            candidate = self._choose(subproblem, shortlist, allowance)
+            words = describe_children(self._run.ids, net, candidate)
+            for child, decision in zip(self._children(subproblem, candidate), words, strict=True):
                 tree.push(child, decision)
-        elif (ng := widened(net, scope.ng, solution.paths, math.inf)) is not None:
-            paths = scope.paths[obeys(net, ng, scope.paths)]
-            tree.push(replace(scope, ng=ng, paths=paths), "no cycles")
-        elif scope.covering:
-            tree.push(replace(scope, covering=False), "no overlaps")
+        elif (ng := grown_ng_sets(net, subproblem.ng, solution.paths, math.inf)) is not None:
+            paths = subproblem.paths[is_ng_route(net, ng, subproblem.paths)]
+            tree.push(replace(subproblem, ng=ng, paths=paths), "no cycles")
+        elif subproblem.covering:
+            tree.push(replace(subproblem, covering=False), "no overlaps")
         else:
             tree.leave_undecided()
 
-    def _children(self, scope: Scope, subject: Subject) -> tuple[Scope, Scope]:
-        without, having = (decided(self._net, scope, subject, used) for used in (False, True))
-        if isinstance(subject, Win) and self._options.dominance:
+    def _children(
+        self, subproblem: Subproblem, candidate: Decision
+    ) -> tuple[Subproblem, Subproblem]:
+        without, having = (
+            child_of(self._net, subproblem, candidate, used) for used in (False, True)
+        )
+        if isinstance(candidate, ClusterDecision) and self._options.dominance:
             without = within(without, self._detours.removed(without.allowed, without.pays))
         return without, having
 
-    def _choose(self, scope: Scope, subjects: list[Subject], seconds: float) -> Subject:
+    def _choose(
+        self, subproblem: Subproblem, shortlist: list[Decision], seconds: float
+    ) -> Decision:
         """Strong branching: take the subject whose children's estimates are the lowest."""
-        run, best, lowest = self._run, subjects[0], math.inf
+        run, best, lowest = self._run, shortlist[0], math.inf
         deadline = run.elapsed + seconds
-        for tried, subject in enumerate(subjects if len(subjects) > 1 else ()):
-            score = strong_score(np.array([*map(self._estimate, self._children(scope, subject))]))
+        for tried, candidate in enumerate(shortlist if len(shortlist) > 1 else ()):
+            score = strong_score(
+                np.array([*map(self._estimate, self._children(subproblem, candidate))])
+            )
             if score < lowest:
-                best, lowest = subject, score
+                best, lowest = candidate, score
             if not run.can_improve(lowest) or (tried and run.elapsed > deadline):
                 break
         return best
 
-    def _estimate(self, scope: Scope) -> float:
+    def _estimate(self, subproblem: Subproblem) -> float:
         """Guess a child's relaxation from below. The guess guides branching, and prunes nothing."""
-        rounds = ColumnGeneration(self._run, self._options, self._pricer, scope).rounds(trial=True)
-        return max(self._run.profit, *(step.value for step in islice(rounds, TRIAL_ROUNDS)))
+        rounds = ColumnGeneration(self._run, self._options, self._pricer, subproblem).rounds(
+            trial=True
+        )
+        return max(
+            self._run.profit,
+            *(step.value for step in islice(rounds, TUNING.strong_branching_rounds)),
+        )
 
-    def _search_routes(self, scope: Scope) -> None:
+    def _search_routes(self, subproblem: Subproblem) -> None:
         """Run the primal heuristics that are asked for; the MIP at nodes 1, 2, 4, 8 and so on."""
         run, solved = self._run, self._tree.solved
-        routes = to_routes(scope.paths) if self._options.grasp else []
+        routes = to_routes(subproblem.paths) if self._options.grasp else []
         for plan in islice(grasp(self._net, routes, self._rng), self._options.grasp):
             run.offer(plan)
-            check_clock(run)
+            stop_if_over(run)
         if self._options.pool_mip and not solved & (solved + 1):
-            run.offer(best_of_pool(self._net, scope.paths, POOL_MIP_SHARE * run.remaining))
+            run.offer(
+                best_of_pool(self._net, subproblem.paths, TUNING.pool_mip_share * run.remaining)
+            )

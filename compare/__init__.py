@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from .api import compare, solve
-    from .comparison import Comparison
+    from .display.comparison import Comparison
     from .exporting import export
     from .plotting import plot
     from .studies.api import study
@@ -37,7 +37,7 @@ _HOMES = {
     **dict.fromkeys(["Examination", "examine"], ".teaching.examination"),
     **dict.fromkeys(["Explanation", "explain"], ".teaching.explanation"),
     **dict.fromkeys(["Observation", "observe"], ".teaching.observation"),
-    "Comparison": ".comparison",
+    "Comparison": ".display.comparison",
     "export": ".exporting",
     "plot": ".plotting",
     "study": ".studies.api",

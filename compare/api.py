@@ -9,11 +9,12 @@ from ..core.checker import customers
 from ..core.solution import Plan, Routes, as_solution
 from ..core.values import as_count
 from ..instances import read
-from .comparison import Comparison
-from .live import showing
-from .naming import choose
-from .registry import DEFAULT_COMPARISON, DEFAULT_METHOD, DEFAULT_RELAXATIONS, START_SHARE
-from .worker import Job
+from .display.comparison import Comparison
+from .display.live import showing
+from .methods.naming import choose
+from .methods.registry import DEFAULT_COMPARISON, DEFAULT_METHOD, DEFAULT_RELAXATIONS
+from .methods.tree_searches import START_SHARE
+from .runner.messages import Job
 
 ProblemOrFile = Problem | str | os.PathLike[str]
 
@@ -88,19 +89,19 @@ def compare(
         raise InputError("name at least one method to compare")
     job = job_of(problem, "lns", Limits(time_limit, threads, memory), seed, start)
     results: list[Result] = []
-    head, interrupted = None, False
+    start_run, interrupted = None, False
     try:
         with showing(progress, verbose, results) as execute:
             if warm_start or relax:
                 short = replace(job.limits, seconds=job.limits.seconds * START_SHARE)
-                head = execute(job._replace(limits=short), None)
-                if interrupted := head.interrupted:
-                    results.append(head)
+                start_run = execute(job._replace(limits=short), None)
+                if interrupted := start_run.interrupted:
+                    results.append(start_run)
                 if relax:
-                    job, head = job._replace(start=head.routes, relax=True), None
+                    job, start_run = job._replace(start=start_run.routes, relax=True), None
             for choice in choices:
                 if not interrupted:
-                    results.append(execute(job._replace(choice=choice), head))
+                    results.append(execute(job._replace(choice=choice), start_run))
                     interrupted = results[-1].interrupted
     except KeyboardInterrupt:  # between two runs
         interrupted = True

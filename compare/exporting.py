@@ -11,15 +11,24 @@ from typing import Any, NamedTuple
 
 from ..core import InputError, Limits, Problem
 from ..core.errors import MethodError, brief
-from ..core.ids import Ids
-from ..core.run import Run
+from ..core.solving.ids import Ids
+from ..core.solving.run import Run
 from ..instances.writing import check_writable, explaining_failure, write_file
+from ..models.methods import USER_FORMULATION
 from .api import ProblemOrFile, as_problem
-from .naming import choose
-from .registry import METHODS, OWN
+from .methods.naming import choose
+from .methods.registry import METHODS
 
 _FORMATS = {".lp": "lp", ".mps": "mps"}
 _LONGEST_ID = 40
+_RELEASED_NAMES = {
+    "flow_conservation": "clock",
+    "linking_upper": "not_after",
+    "linking_lower": "not_before",
+    "latest_start": "not_after",
+    "earliest_start": "not_before",
+}
+"""Programs read exported files, so these rows of the built-in models keep their first names."""
 
 
 class Exported(NamedTuple):
@@ -33,7 +42,7 @@ def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) ->
     """Write the model that `method` builds. The suffix of `file` gives the format."""
     choice, problem, path = choose(method), as_problem(problem), Path(file)
     if choice.method.load_formulation is None:
-        names = [m.name for m in (*METHODS.values(), OWN) if m.load_formulation]
+        names = [m.name for m in (*METHODS.values(), USER_FORMULATION) if m.load_formulation]
         raise InputError(f"{choice.method.name} has no Pyomo model; these do: {', '.join(names)}")
     if path.suffix.lower() not in _FORMATS:
         raise InputError(
@@ -43,7 +52,10 @@ def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) ->
     run = run_to_read(problem)
     with building():
         formulation = choice.method.load_formulation()(run, choice.options)
-    model, labeler = formulation.model, _Labeler(None if choice.method is OWN else run.ids)
+    model, labeler = (
+        formulation.model,
+        _Labeler(None if choice.method is USER_FORMULATION else run.ids),
+    )
     with explaining_failure(file), tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "model")  # Pyomo writes only to a named file
         model.write(str(draft), _FORMATS[path.suffix.lower()], io_options={"labeler": labeler})
@@ -74,11 +86,12 @@ class _Labeler:
 
     def __init__(self, ids: Ids | None) -> None:
         self._taken: dict[str, int] = {}
+        self._names = _RELEASED_NAMES if ids else {}
         self._ids = {"i": ids.node, "j": ids.node, "k": ids.cluster} if ids else {}
 
     def __call__(self, item: Any) -> str:
         component, index = item.parent_component(), item.index()
-        name = _word(component.name)
+        name = _word(self._names.get(component.name, component.name))
         if index is not None:
             name += f"({','.join(map(_word, self._in_ids(component, index)))})"
         for copy in range(2, len(self._taken) + 3):  # ids such as "a b" and "a-b" would collide
@@ -88,7 +101,7 @@ class _Labeler:
         return name
 
     def _in_ids(self, component: Any, index: Any) -> list[Any]:
-        from ..models.pieces import INDICES
+        from ..models.formulations.common import INDICES
 
         parts = index if isinstance(index, tuple) else (index,)
         kinds = "".join(INDICES.get(s.local_name, "?") for s in component.index_set().subsets())

@@ -6,7 +6,7 @@ from typing import Any
 from ..core import InputError, Limits, Result
 from ..core.solution import Plan
 from .api import ProblemOrFile, as_problem, feasible_routes
-from .naming import choose
+from .methods.naming import choose
 from .teaching.observation import observe
 
 

@@ -45,7 +45,10 @@ class MethodError(Exception):
 
 def brief(value: object) -> str:
     """Quote a user's value for a message, cut short if it is long."""
-    text = repr(value)
+    try:
+        text = repr(value)
+    except ValueError:  # Python refuses to print a number of thousands of digits
+        return "a number with too many digits"
     return text if len(text) <= 60 else text[:57] + "..."
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import Field, dataclass, field, fields
+from dataclasses import Field, asdict, dataclass, field, fields
 from typing import Any, TypeVar
 
 T = TypeVar("T", bool, int, float)
@@ -17,6 +17,25 @@ def option(default: T, meaning: str, low: float = 0, high: float = math.inf) -> 
     """Declare an option. The default's type is its type; `low` and `high` are inclusive."""
     metadata: dict[str, Any] = {"meaning": meaning, "low": low, "high": high}
     return field(default=default, metadata=metadata)
+
+
+def added_option(default: T, meaning: str, low: float = 0, high: float = math.inf) -> T:
+    """Declare an option for a method that was released without it. See `identity`."""
+    metadata: dict[str, Any] = {"meaning": meaning, "low": low, "high": high, "added": True}
+    return field(default=default, metadata=metadata)
+
+
+def identity(options: Any) -> dict[str, Any]:
+    """Return the values by which a store recognises a run.
+
+    An added option counts only if it is set, so that the runs in older stores are still found.
+    """
+    unset = [f.name for f in fields(options) if _is_unset_addition(f, getattr(options, f.name))]
+    return {name: value for name, value in asdict(options).items() if name not in unset}
+
+
+def _is_unset_addition(option: Field[Any], value: Any) -> bool:
+    return "added" in option.metadata and value == option.default
 
 
 def presets(meaning: str, **choices: Mapping[str, Any]) -> str:

@@ -1,4 +1,4 @@
-"""What a method tells an observer of its work, in the problem's own ids."""
+"""The steps that a method reports to an observer, in the problem's own ids."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable

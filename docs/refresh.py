@@ -6,9 +6,10 @@ python docs/refresh.py
 import tempfile
 from pathlib import Path
 
-from orienteer.compare import describe, explain, plot, solve, study
+from orienteer.compare import explain, plot, solve, study
 from orienteer.compare.cli import main
-from orienteer.compare.markup import in_markdown
+from orienteer.compare.display import describe
+from orienteer.compare.display.markup import in_markdown
 from orienteer.instances import generate, read
 
 HERE = Path(__file__).parent

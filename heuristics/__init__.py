@@ -1,3 +1,6 @@
-"""Heuristics in numba. Reach them by name, through `orienteer.compare`."""
+"""Heuristics: a folder for each search, and `kernels` for what they share.
+
+In each folder, `method` declares the search to the registry, and `options` has its options.
+"""
 
 __all__: list[str] = []

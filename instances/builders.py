@@ -11,10 +11,11 @@ from numpy.typing import ArrayLike
 from ..core import InputError, Problem
 from ..core.errors import brief, unknown
 from ..core.values import Id, as_amount, as_id, as_ids, as_list
-from . import columns, distances, table
-from .given import Given, checked
-from .sheets import Row, Sheet, as_cell, as_text
+from . import distances
+from .read_options import ReadOptions, checked
 from .source import Source
+from .tables import columns, table
+from .tables.sheets import Row, Sheet, as_cell, as_text
 
 
 class Parts(TypedDict, total=False):
@@ -57,7 +58,7 @@ def from_coordinates(
         raise InputError("a point is (longitude, latitude), with a latitude from -90 to 90")
     if not np.isfinite(array).all():
         raise InputError("the points must be finite")
-    travel = distances.measured(rule, array, checked(Given(speed=speed)).speed)
+    travel = distances.measured(rule, array, checked(ReadOptions(speed=speed)).speed)
     return Problem(**_parts(_ids(ids, len(array)), parts), **travel)
 
 
@@ -125,7 +126,7 @@ def from_frame(
     `matrix` is an array in the order of the rows, or a frame with the ids as labels.
     """
     data = {str(key): list(frame[key]) for key in getattr(frame, "columns", frame)}
-    given = checked(Given(budget, rule, end_anywhere, None, profit, speed))
+    given = checked(ReadOptions(budget, rule, end_anywhere, None, profit, speed))
     if len(set(map(len, data.values()))) != 1:
         raise InputError("the table needs columns, all of one length")
     if hasattr(frame, "loc") and not columns.has_ids(data):

@@ -8,21 +8,22 @@ from pathlib import Path
 
 from ..core import InputError, Problem
 from ..core.errors import brief
-from . import chao, classic, columns, cops, matrix, native, solomon, sop, table, toptw
-from .datasets import fetched
-from .given import Given, checked
-from .sheets import find_sheet
+from .formats import chao, cops, problem_json, solomon, sop, toptw, tsp_oplib
+from .public_sets import fetched
+from .read_options import ReadOptions, checked
 from .source import FORMATS, Source
-from .workbook import load_sources
+from .tables import columns, matrix, table
+from .tables.sheets import find_sheet
+from .tables.workbook import load_sources
 from .writing import write_file
 
 _EXAMPLES = Path(__file__).with_name("examples")
 _TSPLIB_FAMILY: dict[str, Callable[[Source], Problem]] = {
-    "|".join(classic.TOUR_SECTIONS): classic.refuse_tour,
+    "|".join(tsp_oplib.TOUR_SECTIONS): tsp_oplib.refuse_tour,
     "GTSP_SUBGROUP_SECTION|SUBGROUPS|START_CLUSTER": cops.parse,
-    "COST_LIMIT|NODE_SCORE_SECTION": classic.parse_oplib,
+    "COST_LIMIT|NODE_SCORE_SECTION": tsp_oplib.parse_oplib,
     "TMAX|SETS|START_SET|END_SET": sop.parse,
-    "NAME|DIMENSION": classic.refuse_layout,
+    "NAME|DIMENSION": tsp_oplib.refuse_layout,
 }
 """The keywords that tell each kind of file. The first that is found decides."""
 
@@ -75,7 +76,7 @@ def read(
     encoding
         That of a text file which is neither Unicode nor Windows-1252, such as ``"cp1250"``.
     """
-    given = checked(Given(budget, rule, end_anywhere, matrix, profit, speed, encoding))
+    given = checked(ReadOptions(budget, rule, end_anywhere, matrix, profit, speed, encoding))
     try:
         problem = parse(_one_source(locate(file), given, places=True))
     except MemoryError:
@@ -94,14 +95,14 @@ def parse(source: Source) -> Problem:
 
 
 def read_example(name: str) -> Problem:
-    return native.parse(Source.load(_EXAMPLES / f"{name}.json"))
+    return problem_json.parse(Source.load(_EXAMPLES / f"{name}.json"))
 
 
-def read_layout(file: str | os.PathLike[str]) -> classic.Layout:
+def read_layout(file: str | os.PathLike[str]) -> tsp_oplib.Layout:
     source = Source.load(locate(file))
-    if _parser(source) is not classic.refuse_layout:
+    if _parser(source) is not tsp_oplib.refuse_layout:
         raise source.error(None, "this recipe needs a TSP, ATSP or GTSP file")
-    return classic.parse_layout(source)
+    return tsp_oplib.parse_layout(source)
 
 
 def write(problem: Problem, file: str | os.PathLike[str]) -> None:
@@ -117,12 +118,14 @@ def encoded(problem: Problem, suffix: str = ".json") -> bytes:
     """Return the content of a problem file whose name ends in `suffix`."""
     is_sop = suffix.lower() in (".sop", ".msop")
     text = (
-        "".join(f"{line}\n" for line in sop.lines_of(problem)) if is_sop else native.dumps(problem)
+        "".join(f"{line}\n" for line in sop.lines_of(problem))
+        if is_sop
+        else problem_json.dumps(problem, compact=True)
     )
     return text.encode(errors="backslashreplace")
 
 
-def _one_source(path: Path, given: Given, *, places: bool) -> Source:
+def _one_source(path: Path, given: ReadOptions, *, places: bool) -> Source:
     """Of several sheets, take the one that has a table of places, or the one that has none."""
     sources = load_sources(path, given)
     if len(sources) > 1:
@@ -150,7 +153,7 @@ def _parser(source: Source) -> Callable[[Source], Problem]:
     lines = (line for line in source.lines() if not line.text.startswith("#"))
     line, text = next(lines, (1, ""))
     if text.startswith("{"):
-        return native.parse
+        return problem_json.parse
     if chao.HEADER.fullmatch(text):
         return chao.parse
     if toptw.HEADER.match(source.text):
@@ -160,7 +163,7 @@ def _parser(source: Source) -> Callable[[Source], Problem]:
     if not has(r"DIMENSION|\w+_SECTION") and find_sheet(source, columns.is_header):
         return _parse_table
     if text.startswith("["):
-        return native.parse
+        return problem_json.parse
     for keywords, parser in _TSPLIB_FAMILY.items():
         if has(keywords):
             return parser

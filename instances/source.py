@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError, Place, brief
-from .given import Given
+from .read_options import ReadOptions
 
 FORMATS = ".sop, .msop, .cops, .oplib, TOP, TOPTW, Solomon, JSON, and places in CSV or xlsx"
 MAX_BYTES = 2**31
@@ -43,12 +43,12 @@ class Source:
     text: str
     name: str = ""
     """What the problem in it is called."""
-    given: Given = Given()  # noqa: RUF009 (it is immutable)
+    given: ReadOptions = ReadOptions()  # noqa: RUF009 (it is immutable)
     undecoded_line: int | None = None
     """The first line that was not Unicode, and was read as Windows-1252."""
 
     @classmethod
-    def load(cls, path: Path, given: Given = given) -> "Source":
+    def load(cls, path: Path, given: ReadOptions = given) -> "Source":
         file = str(path)
         try:
             if path.stat().st_size > MAX_BYTES:

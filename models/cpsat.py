@@ -12,15 +12,15 @@ from typing import NamedTuple
 import numpy as np
 from ortools.sat.python import cp_model
 
-from ..core.bounds import power_of_two
-from ..core.network import ROUNDING, Arc, Network, Route, arcs_of
 from ..core.options import NoOptions
-from ..core.preprocessing import conflicts, is_shortcut
-from ..core.run import Run
-from ..core.statement import Part, part, site_model
-from ..core.timeline import compressed
+from ..core.solving.bounds import power_of_two
+from ..core.solving.network import ROUNDING, Arc, Network, Route, arcs_of
+from ..core.solving.preprocessing import conflicts, is_shortcut
+from ..core.solving.run import Run
+from ..core.solving.statement import Part, part, site_model
+from ..core.solving.time_compression import compressed
+from .decoding import offer_arcs
 from .repair import without_idle
-from .selection import offer_arcs
 
 Sum = cp_model.LinearExpr
 

@@ -1,24 +1,21 @@
 """Solve a formulation on a backend: start it warm, cut and repeat, and believe only what checks."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import pyomo.environ as pyo
 
 from ..core.errors import CUTS_OFF, MethodError
-from ..core.network import Route
-from ..core.run import Run
+from ..core.solving.dynamic_programming import beam_search
+from ..core.solving.network import Route
+from ..core.solving.run import Run
 from ..core.values import tidy
 from .backends.base import Outcome, Request, SolverFailure, Values
 from .backends.catalogue import adapter
-from .formulation import Formulation
+from .formulations.base import Formulate
 from .options import MilpOptions
-from .refutation import witness_plan
-
-Formulate = Callable[[Run, Any], Formulation]
-"""Builds a formulation from the run and a method's options."""
 
 
 def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
@@ -30,7 +27,7 @@ def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
     run.prove(run.reachable)
     if run.over:
         return
-    witness = witness_plan(run.net)
+    witness = beam_search(run.net)
     session = _Session(formulate, run, options, witness)
     try:
         session.solve()
@@ -107,7 +104,7 @@ class _Session:
             if not outcome.finished or outcome.values is None:
                 return
             if not formulation.reject(outcome.values) and not run.over:
-                formulation.demand_another(outcome.values)
+                formulation.exclude_solution(outcome.values)
                 self._whole = False
 
     def relax(self) -> None:

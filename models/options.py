@@ -37,6 +37,6 @@ class CutOptions(MilpOptions):
 
 
 @dataclass(frozen=True)
-class OwnOptions(MilpOptions):
+class UserOptions(MilpOptions):
     file: str = ""
     function: str = ""

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ..core.network import Network, Route
+from ..core.solving.network import Network, Route
 
 
 def repair(net: Network, routes: Iterable[Route], stranded: Collection[int]) -> list[Route]:

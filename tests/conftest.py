@@ -58,7 +58,7 @@ def rogues(monkeypatch):
     """Register the misbehaving methods of `rogue` for one test."""
     import rogue
 
-    from orienteer.compare.registry import METHODS
+    from orienteer.compare.methods.registry import METHODS
 
     for method in rogue.METHODS:
         monkeypatch.setitem(METHODS, method.name, method)

@@ -6,7 +6,7 @@ import sys
 import time
 from dataclasses import dataclass
 
-from orienteer.compare.registry import Method
+from orienteer.core.solving.method import Method
 
 
 def first_customer(run):

@@ -8,7 +8,7 @@ import pytest
 from tiny import VARIANTS, on_legs, on_plane, optimum, scattered, variant_problem
 
 from orienteer.compare import solve
-from orienteer.compare.registry import METHODS
+from orienteer.compare.methods.registry import METHODS
 from orienteer.core import check
 from orienteer.instances import read
 

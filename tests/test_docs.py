@@ -64,7 +64,7 @@ def test_all_other_commands_parse():
 
 def test_the_demo_is_the_readmes_first_command():
     first = shlex.join(["orienteer", *next(commands("README.md"))[0]])
-    assert f"demo: $(READY)\n\t$(BIN)/{first}\n" in (ROOT / "Makefile").read_text()
+    assert f"demo: $(CORE)\n\t$(BIN)/{first}\n" in (ROOT / "Makefile").read_text()
 
 
 def test_the_documented_files_are_read(cli, desk):

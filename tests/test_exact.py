@@ -5,14 +5,24 @@ from collections import Counter
 import pytest
 from tiny import VARIANTS, optimum, random_problem, scattered, variant_problem
 
-from orienteer.colgen.options import BcOptions, BpOptions
+from orienteer.colgen.options import BpOptions
 from orienteer.compare import compare, solve
 from orienteer.core.options import declared
+from orienteer.models.branch_and_cut.options import BcOptions
 from orienteer.models.options import CutOptions
 
 # With an LNS start, a search hardly has to find a plan itself. With PLAIN, bp must branch.
 PLAIN = "lns=off,ng=1,ng_growth=0,cuts=0,enumeration=0"
-METHODS = ["cpsat", "auto", "bp", "bp:lns=off", f"bp:{PLAIN},strong=1", "bc", "bc:lns=off"]
+METHODS = [
+    "cpsat",
+    "auto",
+    "auto:dp=0",
+    "bp",
+    "bp:lns=off",
+    f"bp:{PLAIN},strong=1",
+    "bc",
+    "bc:lns=off",
+]
 FORMULATIONS = [f"{name}@{on}" for name in ("mtz", "flow", "cuts") for on in ("highs", "scip")]
 SEARCH_OPTIONS = [
     f"{name}:lns=off,{base}{key}=off"
@@ -76,7 +86,9 @@ def test_relaxations_bound_the_optimum_and_lifting_only_helps(variant):
             assert strong <= weak * (1 + 1e-6), problem
 
 
-@pytest.mark.parametrize("method", ["mtz", "cuts@scip", "cpsat", "bp:lns=off", "bc", "auto"])
+@pytest.mark.parametrize(
+    "method", ["mtz", "cuts@scip", "cpsat", "bp:lns=off", "bc", "auto", "auto:dp=0"]
+)
 def test_profits_too_far_apart_for_floating_point_give_no_false_proof(method):
     for seed in range(30):
         problem, huge = random_problem(seed, clusters=5), 10 ** (10 + seed % 5)
@@ -141,7 +153,7 @@ def test_three_families_agree_on_rule_all_beyond_brute_force(seed):
 
 
 @pytest.mark.parametrize(
-    ("method", "seed"), [("auto", 773415), ("bp:lns=off", 773415), ("bc:lns=off", 774363)]
+    ("method", "seed"), [("auto:dp=0", 773415), ("bp:lns=off", 773415), ("bc:lns=off", 774363)]
 )
 def test_a_bound_rounded_to_under_half_the_least_profit_proves_the_empty_plan(method, seed):
     assert_solves(method, [seed])

@@ -18,7 +18,8 @@ SOLVE = (
     "main(['solve', 'tiny', '-m', 'flow', '--json'])"
 )
 TIME_A_ROUTE = (
-    "from orienteer.core.preprocessing import preprocess; from orienteer.instances import read; "
+    "from orienteer.core.solving.preprocessing import preprocess; "
+    "from orienteer.instances import read; "
     "from orienteer.heuristics.lns_paper.plan import make_plan; "
     "print(make_plan(preprocess(read('tiny')), [(1,)]).cost)"
 )
@@ -72,14 +73,14 @@ def test_kernels_run_without_a_cache_or_racing_for_an_empty_one(site, tmp_path, 
     [
         (
             "inner()",
-            "from orienteer.core.jit import kernel\n@kernel\ndef inner():\n    return {}\n",
+            "from orienteer.core.solving.jit import kernel\n@kernel\ndef inner():\n    return {}\n",
         ),
         ("inner", "inner = {}\n"),
     ],
     ids=["kernel", "constant"],
 )
 def test_an_edit_in_another_file_is_not_lost_in_the_cache(tmp_path, use, callee):
-    head = "from orienteer.core.jit import kernel\nfrom callee import inner\n"
+    head = "from orienteer.core.solving.jit import kernel\nfrom callee import inner\n"
     caller = head + f"@kernel\ndef outer():\n    return {use}\n"
     (tmp_path / "caller.py").write_text(caller)
     command = [

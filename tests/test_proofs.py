@@ -11,19 +11,19 @@ from awkward import awkward_problem
 from tiny import all_routes, on_legs, optimum, variant_problem
 
 from orienteer.compare import Comparison, solve
-from orienteer.compare.naming import choose
-from orienteer.compare.pool import stop_idle_workers
+from orienteer.compare.methods.naming import choose
+from orienteer.compare.runner.pool import stop_idle_workers
 from orienteer.core import InputError, Limits, check
 from orienteer.core.errors import MethodError
-from orienteer.core.preprocessing import preprocess
-from orienteer.core.run import Run
-from orienteer.core.timeline import compressed
+from orienteer.core.solving.dynamic_programming import beam_search
+from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.run import Run
+from orienteer.core.solving.time_compression import compressed
 from orienteer.instances import read
 from orienteer.models import milp
 from orienteer.models.backends import catalogue, highs, programs
 from orienteer.models.backends.base import Outcome
-from orienteer.models.flow import Flow
-from orienteer.models.refutation import witness_plan
+from orienteer.models.formulations.flow import Flow
 
 CASES = Path(__file__).with_name("cases")
 NOW = 1_700_000_000
@@ -114,11 +114,12 @@ def test_a_cent_decides_the_winner_and_contradicts_a_bound():
     best = solve(problem, "cpsat")
     short = best.from_dict(best.to_dict() | dict.fromkeys(["profit", "bound"], 800000000.04))
     assert len(Comparison(problem, [short, best]).contradictions) == 1
+    assert "800000000.05" in repr(Comparison(problem, [best]))
 
 
 def test_the_witness_fits_and_is_mostly_optimal():
     problems = [awkward_problem(seed) for seed in range(30)]
-    plans = [(net := preprocess(problem), witness_plan(net)) for problem in problems]
+    plans = [(net := preprocess(problem), beam_search(net)) for problem in problems]
     assert all(net.fits(route) for net, plan in plans for route in plan)
     values = np.array([net.value(plan) for net, plan in plans])
     assert np.isclose(values, [*map(optimum, problems)], rtol=1e-14, atol=0).sum() >= 28
@@ -229,6 +230,6 @@ def test_a_method_finds_standard_input_empty(rogues):
 
 
 def test_loading_has_a_time_limit(rogues, monkeypatch):
-    monkeypatch.setattr("orienteer.compare.runner.LOADING_SECONDS", 0.5)
+    monkeypatch.setattr("orienteer.compare.runner.execution.LOADING_SECONDS", 0.5)
     result = solve("tiny", "stuck")
     assert (result.status, "still loading" in result.message) == ("error", True)

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from orienteer.core import Problem
-from orienteer.core.exhaustive import best_plan, quickest_routes, worth
+from orienteer.core.solving.exhaustive import best_plan, quickest_routes, worth
 
 TRAVEL = ["metric", "rounded", "asymmetric", "non-metric", "fractional", "zeros", "tenths"]
 VARIANTS = [("any", False), ("any", True), ("all", False), ("all", True)]

@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from importlib import import_module
 
-from .interrupts import INTERRUPTED, Interrupts
+from .interrupts import Interrupts
+from .status import BAD_INPUT, FAILED, INTERRUPTED
 from .streams import OutputError, complain, flush
-
-DONE, FAILED, BAD_INPUT = 0, 1, 2
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -31,7 +30,7 @@ def _run(argv: Sequence[str] | None, interrupts: Interrupts) -> int:
 
     from ...core import InputError
 
-    module = import_module(f".{arguments.module}", __package__)
+    module = import_module(f".commands.{arguments.module}", __package__)
     interrupts.loading = False
     try:
         status = getattr(module, f"run_{arguments.command}")(arguments)

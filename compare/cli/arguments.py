@@ -109,7 +109,9 @@ def parser() -> argparse.ArgumentParser:
         "-o", "--output", required=True, metavar="MODEL", help="a name that ends in .lp or .mps"
     )
 
-    _add_check(check := command("check", "check stored routes, or a formulation of your own"))
+    _add_check(
+        check := command("check", "check stored routes, or a formulation of your own", "check")
+    )
     _add_explain(explain := command("explain", "state a method's model", "teaching"))
     command("methods", "list the methods, their options and the backends")
 

@@ -7,9 +7,9 @@ A `KeyboardInterrupt` inside an import is unreliable: libraries swallow it, or t
 import os
 import signal
 
+from .status import INTERRUPTED
 from .streams import complain
 
-INTERRUPTED = 130
 """The exit status after Ctrl-C."""
 
 

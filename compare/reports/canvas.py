@@ -8,7 +8,7 @@ from typing import Any
 
 from ...core import InputError
 from ...instances.writing import write_file
-from ..tables import printable
+from ..display.tables import printable
 
 try:
     from matplotlib.figure import Figure

@@ -10,8 +10,8 @@ from rich.console import Group, RenderableType
 
 from ...core import InputError
 from ...core.errors import unknown
-from ..markup import in_latex, in_markdown
-from ..tables import as_text, make_table, plain, printable
+from ..display.markup import in_latex, in_markdown
+from ..display.tables import as_text, make_table, plain, printable
 from .runs import Runs
 from .summary import Cell, Grid, View, grids, legend
 

@@ -10,7 +10,7 @@ from ...core import Problem, check
 from ...core.arrays import Floats
 from ...core.solution import Routes
 from ...instances.distances import is_on_earth
-from ..tables import number
+from ..display.tables import number
 from .canvas import Picture, add_legend, colour, literal, tidy_axes
 
 WON, LOST = "#333333", "#b5b5b5"

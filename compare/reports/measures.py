@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import Any, NamedTuple
 
 from ...core import Result
-from ...core.bounds import exceeds
-from ..tables import number, percent, unrounded
+from ...core.solving.bounds import exceeds
+from ..display.tables import number, percent, unrounded
 from .runs import shortfall
 
 SHIFT_SECONDS = 1.0

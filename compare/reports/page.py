@@ -6,7 +6,7 @@ from html import escape
 from importlib.util import find_spec
 from typing import Any
 
-from ..tables import counted, number, printable
+from ..display.tables import counted, number, printable
 from .runs import Runs
 from .summary import Grid, View, grids, legend
 

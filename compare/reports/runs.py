@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import Any
 
 from ...core import Problem, Result
-from ...core.bounds import exceeds
-from ..studies.tasks import Instance, Record
-from ..tables import counted, number
+from ...core.solving.bounds import exceeds
+from ..display.tables import counted, number
+from .records import Instance, Record
 
 MOST_NOTES = 10
 Detail = Callable[[Result], str]
@@ -63,20 +63,28 @@ class Runs:
         return self.best[instance] if known is None else known
 
     def dicts(self) -> list[dict[str, Any]]:
-        """Return a row for each run. Its instance and its method are named as in the tables."""
+        """Return a row for each run, as ``--json`` prints it."""
         return [
             result.to_dict()
             | {
-                "instance": self.names[instance.key],
-                "method": self.methods[setting],
                 "family": instance.family,
                 "problem": instance.key,
                 "best_known": instance.best_known,
                 "gap_to_best_known": shortfall(instance.best_known, result),
-                "instance_name": result.instance,
-                "method_name": result.method,
             }
-            for instance, setting, result in self.records
+            for instance, _, result in self.records
+        ]
+
+    def named_dicts(self) -> list[dict[str, Any]]:
+        """Return the same rows, in which different problems and settings have different names."""
+        return [
+            row
+            | {
+                "instance": self.names[instance.key],
+                "instance_name": result.instance,
+                "setting": self.methods[setting],
+            }
+            for row, (instance, setting, result) in zip(self.dicts(), self.records, strict=True)
         ]
 
     @cached_property

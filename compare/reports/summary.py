@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 from ...core import InputError, Result
 from ...core.errors import unknown
 from ...core.values import as_count
-from ..studies.tasks import Instance
-from ..tables import number, unrounded
+from ..display.tables import number, unrounded
 from .measures import MEASURES, Sample, Trial, write_bound, write_gap, write_seconds
+from .records import Instance
 from .runs import Runs, shortfall
 
 TABLES = ("instances", "summary", "wide", "runs")

@@ -10,7 +10,7 @@ from ...core import Problem, check
 from ...core.solution import Routes
 from ...core.steps import CutRound, Point, PricingRound, Step, TreeNode, summed
 from ...core.values import tidy
-from ..tables import number, unrounded
+from ..display.tables import number, unrounded
 from .canvas import Picture, add_legend, colour, literal, tidy_axes
 from .maps import draw_places, points_of
 

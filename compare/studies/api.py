@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from ...core import Limits
 from ..api import ProblemOrFile
 from .blocks import block_of
-from .campaign import conduct
 from .results import Results
+from .running import run_study
 
 
 def study(
@@ -46,4 +46,4 @@ def study(
     modes = {"seed": seed, "seeds": seeds, "warm_start": warm_start, "relax": relax}
     what = {"files": files, "panel": panel and os.fspath(panel), "methods": methods}
     block = block_of(what | limits | modes)
-    return conduct([block], store=store, jobs=jobs, scheduler=scheduler, progress=progress)
+    return run_study([block], store=store, jobs=jobs, scheduler=scheduler, progress=progress)

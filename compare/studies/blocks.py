@@ -10,19 +10,19 @@ from ...core import InputError, Limits, Problem
 from ...core.errors import brief, unknown
 from ...core.values import as_count, as_list
 from ...instances import generate
+from ...instances.benchmarks.panel import Case, read_panel
 from ...instances.files import example_names, fetched
-from ...instances.given import Given, checked
-from ...instances.panel import Case, read_panel
+from ...instances.read_options import ReadOptions, checked
 from ...instances.source import Source
-from ..naming import choose
-from ..registry import DEFAULT_COMPARISON, DEFAULT_RELAXATIONS
+from ..methods.naming import choose
+from ..methods.registry import DEFAULT_COMPARISON, DEFAULT_RELAXATIONS
 from ..reports.formats import FORMATS
 from ..reports.summary import View, view_of
 from .tasks import Origin, Setting
-from .tomltext import parse_toml
+from .toml_text import parse_toml
 
 FORMAT = "orienteer-study/1"
-READING = (*Given._fields, "vehicles")
+READING = (*ReadOptions._fields, "vehicles")
 RUN_KEYS = (
     *("files", "panel", "generate", "match", "methods", "time_limit", "threads", "memory"),
     *("seed", "seeds", "relax", "warm_start", "split_budget", *READING),
@@ -73,7 +73,7 @@ def block_of(given: Mapping[str, Any]) -> Block:
     if not methods:
         raise InputError("name at least one method to compare", place=("methods",))
     as_count(keys.get("vehicles", 1), "the number of vehicles", ("vehicles",))
-    checked(Given(**{key: keys[key] for key in Given._fields if key in keys}))
+    checked(ReadOptions(**{key: keys[key] for key in ReadOptions._fields if key in keys}))
     first = as_count(keys.get("seed", 0), "the seed", ("seed",), least=0)
     seeds = range(first, first + as_count(keys.get("seeds", 1), "the number of seeds", ("seeds",)))
     settings = [Setting(method, limits, **modes) for method in dict.fromkeys(methods)]

@@ -12,7 +12,7 @@ LOG_SECONDS = 60
 """Without a terminal, a line is printed this often."""
 
 
-class Meter:
+class ProgressBar:
     def __init__(self, bar: Progress, wanted: bool, stored: int, total: int) -> None:
         self._bar, self._task, self._wanted = bar, bar.add_task("", total=total), wanted
         self._stored, self._total, self.done = stored, total, stored
@@ -30,14 +30,14 @@ class Meter:
 
 
 @contextmanager
-def metering(wanted: bool, stored: int, total: int) -> Iterator[Meter]:
+def progress_bar(wanted: bool, stored: int, total: int) -> Iterator[ProgressBar]:
     console = Console(stderr=True)
     live = wanted and (console.is_terminal or console.is_jupyter)
     columns = BarColumn(), TextColumn("{task.description}")
     bar = Progress(*columns, console=console, transient=True, disable=not live)
-    meter = Meter(bar, wanted, stored, total)
+    shown = ProgressBar(bar, wanted, stored, total)
     if not live:
-        yield meter
+        yield shown
         return
     with bar:
-        yield meter
+        yield shown

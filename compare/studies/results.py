@@ -7,11 +7,11 @@ from typing import Any, overload
 from rich.console import RenderableType
 
 from ...core import Problem, Result
-from .. import tables
+from ..display import tables
 from ..reports import formats, summary
+from ..reports.records import Record
 from ..reports.runs import Runs
 from .store import Store
-from .tasks import Record
 
 
 class Results(tables.Shown, Sequence[Result]):
@@ -49,10 +49,10 @@ class Results(tables.Shown, Sequence[Result]):
     def to_frame(self) -> Any:
         """Return a pandas data frame, with a row for each run.
 
-        Different problems never share an ``instance``, nor different settings a ``method``. The
-        columns ``instance_name`` and ``method_name`` hold the names as they were given.
+        Different problems never share an ``instance``; ``instance_name`` is the name as given. The
+        column ``setting`` is the method's name, with the limits in which its runs differ.
         """
-        return tables.as_frame(self._runs.dicts())
+        return tables.as_frame(self._runs.named_dicts())
 
     @overload
     def __getitem__(self, index: int) -> Result: ...
@@ -82,11 +82,11 @@ def load(store: str | os.PathLike[str]) -> Results:
     """Return all the runs in a store."""
 
     def problem_of(key: str) -> Problem:
-        with Store(store) as kept:
-            return kept.problem(key)
+        with Store(store) as opened:
+            return opened.problem(key)
 
-    with Store(store) as kept:
-        return Results(kept.records(), problem_of)
+    with Store(store) as opened:
+        return Results(opened.records(), problem_of)
 
 
 def runs_of(results: Results) -> Runs:

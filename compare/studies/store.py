@@ -14,10 +14,11 @@ from pathlib import Path
 from typing import Self
 
 from ...core import InputError, Problem, Result
-from ...instances import native
+from ...instances.formats import problem_json
 from ...instances.source import Source
 from ...instances.writing import is_read_only
-from .tasks import Instance, Record, Setting, digest
+from ..reports.records import Instance, Record
+from .tasks import Setting, digest
 
 APPLICATION_ID = 0x4F52_4945
 VERSION = 1
@@ -78,7 +79,7 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self._db.close()
 
-    def introduce(self, instance: Instance, document: bytes) -> None:
+    def add_instance(self, instance: Instance, document: bytes) -> None:
         """Keep a problem. A best known profit stays until a later study names another."""
         update = "DO UPDATE SET facts = excluded.facts WHERE facts != excluded.facts AND ?"
         row = instance.key, json.dumps(instance._asdict()), zlib.compress(document, 1)
@@ -88,7 +89,7 @@ class Store:
                 (*row, instance.best_known is not None),
             )
 
-    def declare(self, setting: Setting) -> None:
+    def add_setting(self, setting: Setting) -> None:
         with self._explaining():
             row = setting.key, setting.description
             self._db.execute("INSERT OR IGNORE INTO settings VALUES (?, ?)", row)
@@ -135,7 +136,7 @@ class Store:
         with self._explaining():
             query = self._db.execute("SELECT document FROM problems WHERE key = ?", (key,))
             text = zlib.decompress(query.fetchone()[0]).decode()
-        return native.parse(Source(self._file, text))
+        return problem_json.parse(Source(self._file, text))
 
     def _usable_path(self, create: bool) -> Path:
         """Refuse a pipe, a missing store, and a read-only one that root could still write to."""

@@ -11,28 +11,17 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core import Limits, Problem, Result
+from ...core.options import identity
 from ...core.values import tidy
-from ...instances import native
-from ...instances.panel import Case
-from ..describe import versions
-from ..memory import default_limit
-from ..naming import choose
-from ..registry import START_SHARE
-from ..runner import Watcher, execute
-from ..worker import Job
-
-
-class Instance(NamedTuple):
-    """What a report needs to know of a problem."""
-
-    key: str
-    """A hash of the problem's JSON form, name included."""
-    name: str
-    family: str
-    nodes: int
-    vehicles: int
-    best_known: float | None
-    proven: bool
+from ...instances.benchmarks.panel import Case
+from ...instances.formats import problem_json
+from ..display.describe import versions
+from ..methods.naming import choose
+from ..methods.tree_searches import START_SHARE
+from ..reports.records import Instance
+from ..runner.execution import Watcher, execute
+from ..runner.memory import default_limit
+from ..runner.messages import Job
 
 
 @dataclass(frozen=True)
@@ -49,7 +38,7 @@ class Setting:
     @cached_property
     def description(self) -> str:
         """As JSON, with every option's value, and a hash of the file of a user's own model."""
-        options = asdict(choose(self.method).options)
+        options = identity(choose(self.method).options)
         if "file" in options:
             options["file"] = digest(Path(options["file"]).read_bytes())
         limits = {key: value and tidy(value) for key, value in asdict(self.limits).items()}
@@ -88,24 +77,13 @@ class Task(NamedTuple):
         return self.instance.key, self.setting.key, self.seed
 
 
-class Record(NamedTuple):
-    instance: Instance
-    setting: str
-    """The key of the run's `Setting`."""
-    result: Result
-
-    @property
-    def key(self) -> tuple[str, str, int]:
-        return self.instance.key, self.setting, self.result.seed
-
-
-class Order(NamedTuple):
+class StudyJob(NamedTuple):
     """A task with all that another machine needs to do it."""
 
     problem: Problem
     setting: Setting
     seed: int
-    head: Result | None
+    start_run: Result | None
     model: bytes | None
     """The file of a user's own model."""
 
@@ -115,7 +93,7 @@ def digest(data: bytes) -> str:
 
 
 def as_bytes(problem: Problem) -> bytes:
-    return native.dumps(problem).encode(errors="backslashreplace")
+    return problem_json.dumps(problem).encode(errors="backslashreplace")
 
 
 def instance_of(case: Case, problem: Problem, document: bytes) -> Instance:
@@ -125,14 +103,16 @@ def instance_of(case: Case, problem: Problem, document: bytes) -> Instance:
     return Instance(digest(document), problem.name, family, *sizes, case.best_known, case.proven)
 
 
-def perform(order: Order, watch: Watcher | None = None, sharers: int = 1) -> Result:
-    """Do a run. Without a memory limit of its own, it gets its part of what `sharers` have free."""
-    setting, head = order.setting, order.head
-    limits = replace(setting.limits, memory=setting.limits.memory or default_limit() / sharers)
-    job = Job(order.problem, choose(setting.method), limits, order.seed, ())
-    if setting.relax and head:
-        return execute(job._replace(start=head.routes, relax=True), watch)
-    return execute(job, watch, head)
+def perform(job: StudyJob, watch: Watcher | None = None, concurrent_jobs: int = 1) -> Result:
+    """Do a run. Without a memory limit of its own, it gets an equal share of what is free."""
+    setting, start_run = job.setting, job.start_run
+    limits = replace(
+        setting.limits, memory=setting.limits.memory or default_limit() / concurrent_jobs
+    )
+    run = Job(job.problem, choose(setting.method), limits, job.seed, ())
+    if setting.relax and start_run:
+        return execute(run._replace(start=start_run.routes, relax=True), watch)
+    return execute(run, watch, start_run)
 
 
 @cache

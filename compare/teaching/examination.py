@@ -10,10 +10,10 @@ from rich.console import Console, Group, RenderableType
 from ...core import InputError, Problem
 from ...core.errors import unknown
 from ...core.values import as_count, tidy
-from .. import tables
-from ..naming import Choice, choose
-from ..registry import DEFAULT_RELAXATIONS
-from ..tables import counted, make_table, number, plain
+from ..display import tables
+from ..display.tables import counted, make_table, number, plain
+from ..methods.naming import Choice, choose
+from ..methods.registry import DEFAULT_RELAXATIONS
 from . import findings
 from .findings import Counterexample, Finding, Strength, Tell, Trials
 from .samples import FEATURES

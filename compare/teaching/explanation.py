@@ -8,13 +8,14 @@ from rich.console import RenderableType
 
 from ...core import InputError, Problem
 from ...core.errors import unknown
-from ...core.statement import Part, data_of
+from ...core.solving.statement import Part, data_of
 from ...instances.files import read_example
-from .. import tables
+from ...models.methods import USER_FORMULATION
 from ..api import ProblemOrFile, as_problem
+from ..display import tables
 from ..exporting import building, run_to_read
-from ..naming import Choice, choose
-from ..registry import METHODS, OWN
+from ..methods.naming import Choice, choose
+from ..methods.registry import METHODS
 from . import typesetting
 
 FORMATS = ("table", "markdown", "latex")
@@ -58,12 +59,12 @@ def explain(method: str, problem: ProblemOrFile | None = None) -> Explanation:
     """
     choice = choose(method)
     if choice.method.load_statement is None:
-        names = ", ".join(m.name for m in (*METHODS.values(), OWN) if m.load_statement)
+        names = ", ".join(m.name for m in (*METHODS.values(), USER_FORMULATION) if m.load_statement)
         what = f"{choice.method.name} ({choice.method.summary})"
         raise InputError(f"{what} has no model of its own; these do: {names}")
     problem = None if problem is None else as_problem(problem)
     parts = _parts(choice, problem) if problem else _of_all_variants(choice)
-    data = [] if choice.method is OWN else data_of(parts)
+    data = [] if choice.method is USER_FORMULATION else data_of(parts)
     return Explanation(typesetting.Sheet(method, choice.method.summary, problem, data + parts))
 
 
@@ -79,7 +80,7 @@ def _of_all_variants(choice: Choice) -> list[Part]:
     """A user's model may refuse some variants, and fail on others."""
     merged: list[Part] = []
     for problem in _variants():
-        with suppress(*[InputError] * (choice.method is OWN)):
+        with suppress(*[InputError] * (choice.method is USER_FORMULATION)):
             _merge(merged, [part._replace(size=None) for part in _parts(choice, problem)])
     return merged or _parts(choice, read_example("tiny"))
 

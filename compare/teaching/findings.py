@@ -8,13 +8,13 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...core import InputError, Limits, Problem, Result
-from ...core.bounds import exceeds
 from ...core.errors import CUTS_OFF, MISCOUNTS, PERMITS
-from ...core.exhaustive import best_plan, sites
 from ...core.solution import Routes
-from ..naming import Choice
-from ..runner import execute
-from ..worker import Job
+from ...core.solving.bounds import exceeds
+from ...core.solving.exhaustive import best_plan, sites
+from ..methods.naming import Choice
+from ..runner.execution import execute
+from ..runner.messages import Job
 from . import samples
 
 SECONDS = 10

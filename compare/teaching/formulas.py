@@ -1,8 +1,8 @@
-"""The formulas of `core.statement`, for a terminal and for LaTeX."""
+"""The formulas of `core.solving.statement`, for a terminal and for LaTeX."""
 
 import re
 
-from ..markup import in_latex
+from ..display.markup import in_latex
 
 _SIGNS = {
     "<=": ("≤", r"\le"),

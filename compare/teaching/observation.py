@@ -1,4 +1,4 @@
-"""`observe`: the steps that a method took, as the solver itself told them."""
+"""`observe`: the steps that a method took, as the solver itself reported them."""
 
 from collections.abc import Sequence
 from typing import Any, TypeVar, overload
@@ -8,8 +8,8 @@ from ...core.errors import unknown
 from ...core.solution import Plan
 from ...core.steps import CutRound, Point, PricingRound, Step, TreeNode
 from ..api import ProblemOrFile, job_of
-from ..runner import execute
-from ..tables import number, printable
+from ..display.tables import number, printable
+from ..runner.execution import execute
 
 FIGURES = ("bounds", "point", "tree")
 SHOWN = 20

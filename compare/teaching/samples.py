@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...core import InputError, Problem
-from ...core.exhaustive import best_plan, quickest_routes
+from ...core.solving.exhaustive import best_plan, quickest_routes
 from ...core.values import Id
 from ...instances.distances import measured
 

@@ -9,9 +9,9 @@ from rich.padding import Padding
 from rich.table import Table
 
 from ...core import Problem
-from ...core.statement import PAPERS, Kind, Part
-from ..markup import in_latex, in_markdown
-from ..tables import counted, heading, plain
+from ...core.solving.statement import PAPERS, Kind, Part
+from ..display.markup import in_latex, in_markdown
+from ..display.tables import counted, heading, plain
 from .formulas import as_latex, as_unicode
 
 _SECTIONS: dict[Kind, tuple[str, str]] = {

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import Ranking, below, enter
-from .paths import Paths, follow, is_visited, put, take
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.ranking import Ranking, enter, random_below
+from .paths import Paths, decode, is_visited, put, take
 
 RANDOM, WORST, SHAW, UNVISITED = DESTROYERS = range(4)
 GREEDY, REGRET, MOST_VISITS, ANYWHERE, FIRST_FEASIBLE, LAST_FEASIBLE = REPAIRERS = range(6)
@@ -18,7 +18,7 @@ def destroy(net: Network, paths: Paths, removed: Ranking, operator: int, rng: Ge
     best, lowest = 0, (np.inf, np.inf)
     count = removed.size[0]
     previous = int(removed.sites[count - 1]) if count > 0 else 0
-    follow(net, paths)
+    decode(net, paths)
     for at in range(paths.size[0]):
         v, key = paths.order[at], 0.0
         if v == 0:
@@ -38,7 +38,7 @@ def destroy(net: Network, paths: Paths, removed: Ranking, operator: int, rng: Ge
 @kernel
 def _profit_without(net: Network, paths: Paths, at: int) -> float:
     v = take(paths, at)
-    profit = follow(net, paths)[0]
+    profit = decode(net, paths)[0]
     put(paths, at, v)
     return profit
 
@@ -56,7 +56,7 @@ def _relatedness(net: Network, paths: Paths, u: int, v: int) -> float:
 def repair(net: Network, paths: Paths, removed: Ranking, operator: int, rng: Generator) -> None:
     """Move one node from `removed` back into `paths`."""
     count = removed.size[0]
-    chosen, place, highest = below(count, rng), below(paths.size[0], rng), -np.inf
+    chosen, place, highest = random_below(count, rng), random_below(paths.size[0], rng), -np.inf
     if operator != ANYWHERE:
         for at in range(count) if operator <= MOST_VISITS else range(chosen, chosen + 1):
             best, merit, second = _best_place(net, paths, removed.sites[at], operator, rng)
@@ -77,7 +77,7 @@ def _best_place(
     put(paths, 0, v)
     places = paths.size[0] - 1
     for at in range(places):
-        profit, visits = follow(net, paths)
+        profit, visits = decode(net, paths)
         merit = float(visits) if operator == MOST_VISITS else profit
         if operator >= FIRST_FEASIBLE:
             rank = places - at if operator == FIRST_FEASIBLE else at + 1
@@ -85,7 +85,7 @@ def _best_place(
         second = max(second, min(first, merit))
         if merit >= first:
             ties = ties + 1 if merit == first else 1
-            best, first = at if below(ties, rng) == 0 else best, merit
+            best, first = at if random_below(ties, rng) == 0 else best, merit
         paths.order[at], paths.order[at + 1] = paths.order[at + 1], v
     take(paths, places)
     return best, first, second if places > 1 else first

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ..tours import UNSERVED
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ..kernels.tours import UNSERVED
 
 
 class Paths(NamedTuple):
@@ -16,7 +16,7 @@ class Paths(NamedTuple):
     """All paths, one after another, each closed by a 0. Only the first `size` places count."""
     size: Ints
     visitor: Ints
-    """For each site, the node that is visited, or `UNSERVED`. This and the rest are `follow`'s."""
+    """For each site, the node that is visited, or `UNSERVED`. This and the rest are `decode`'s."""
     vehicle: Ints
     start: Floats
     """For each node: in whose path it stands, and when that path gets to it."""
@@ -30,13 +30,13 @@ def make_paths(net: Network, order: Sequence[int]) -> Paths:
 
 
 def visited_routes(net: Network, paths: Paths) -> list[Route]:
-    follow(net, paths)
+    decode(net, paths)
     visits = paths.order[paths.visitor[net.site[paths.order]] == paths.order]
     return [tuple(visits[paths.vehicle[visits] == r].tolist()) for r in range(net.vehicles)]
 
 
 @kernel
-def follow(net: Network, paths: Paths) -> tuple[float, int]:
+def decode(net: Network, paths: Paths) -> tuple[float, int]:
     """Drive along the paths, passing over what is too late or already won.
 
     Return the profit, and the number of visits.

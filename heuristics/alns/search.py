@@ -22,15 +22,23 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ...core.run import Run
-from ..options import AlnsOptions
-from ..pacing import Pace
-from ..ranking import Ranking, below, make_ranking, spin
-from ..weights import ACCEPTED, BETTER, NEW_BEST, Wheel, adapt, make_wheel, reward
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ...core.solving.run import Run
+from ..kernels.adaptive_weights import (
+    ACCEPTED,
+    BETTER,
+    NEW_BEST,
+    RouletteWheel,
+    adapt,
+    make_wheel,
+    reward,
+)
+from ..kernels.batches import BatchSizer
+from ..kernels.ranking import Ranking, make_ranking, random_below, roulette
 from .operators import DESTROYERS, REPAIRERS, destroy, repair
-from .paths import Paths, copy_order, follow, make_paths, visited_routes
+from .options import AlnsOptions
+from .paths import Paths, copy_order, decode, make_paths, visited_routes
 
 
 class Search(NamedTuple):
@@ -38,8 +46,8 @@ class Search(NamedTuple):
     trial: Paths
     best: Paths
     removed: Ranking
-    destroyers: Wheel
-    repairers: Wheel
+    destroyers: RouletteWheel
+    repairers: RouletteWheel
     done: Ints
     """One number: the iterations so far."""
     ruin: int
@@ -49,7 +57,7 @@ class Search(NamedTuple):
 
 def alns(run: Run, options: AlnsOptions) -> None:
     """Cool until `patience` temperatures in a row have brought no new best."""
-    net, rng, pace = run.net, np.random.default_rng(run.seed), Pace()
+    net, rng, sizer = run.net, np.random.default_rng(run.seed), BatchSizer()
     run.enter("searching")
     run.offer(nearest_neighbour_routes(net))
     order = _with_the_rest(net, run.routes)
@@ -66,7 +74,7 @@ def alns(run: Run, options: AlnsOptions) -> None:
     temperature, idle = options.temperature * run.reachable / max(len(net.sites), 1), 0
     while idle < options.patience and run.remaining and run.profit < run.reachable:
         before = run.profit
-        for count in pace.batches(options.plateau, run.remaining):
+        for count in sizer.batches(options.plateau, run.remaining):
             iterate(net, search, count, temperature, rng)
             run.offer(visited_routes(net, search.best))
         temperature, idle = temperature * options.cooling, 0 if run.profit > before else idle + 1
@@ -101,16 +109,16 @@ def _with_the_rest(net: Network, routes: list[Route]) -> list[int]:
 @kernel
 def iterate(net: Network, search: Search, count: int, temperature: float, rng: Generator) -> None:
     """Lines 7 to 20, `count` times."""
-    profit, record = follow(net, search.current)[0], follow(net, search.best)[0]
+    profit, record = decode(net, search.current)[0], decode(net, search.best)[0]
     for _ in range(count):
         copy_order(search.current, search.trial)
-        destroyer = spin(search.destroyers.weights, rng)
-        repairer = spin(search.repairers.weights, rng)
-        for _ in range(1 + below(search.ruin, rng)):
+        destroyer = roulette(search.destroyers.weights, rng)
+        repairer = roulette(search.repairers.weights, rng)
+        for _ in range(1 + random_below(search.ruin, rng)):
             destroy(net, search.trial, search.removed, destroyer, rng)
         while search.removed.size[0] > 0:
             repair(net, search.trial, search.removed, repairer, rng)
-        new, score = follow(net, search.trial)[0], 0.0
+        new, score = decode(net, search.trial)[0], 0.0
         if new >= profit + temperature * math.log(1 - rng.random()):
             score = NEW_BEST if new > record else BETTER if new > profit else ACCEPTED
             copy_order(search.trial, search.current)

@@ -1,82 +1,81 @@
-"""One walk: change the plan a little, and accept the change as simulated annealing does."""
+"""One annealing chain: destroy, repair, improve, and accept or reject."""
 
 import math
 
 import numpy as np
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import below
-from ..tours import UNSERVED, Tours, fits, keep, measure, save, span, undo
-from ..winning import profit_of
-from .graft import graft
-from .jolts import regrow, rewire
-from .polish import rechoose_changed, shed, untangle
-from .prices import Price, coolness, price_of, steer, total_cost
-from .refill import bargain, refill
-from .ruin import any_stop, consider, ruin
-from .selection import supervise
-from .state import Walk, Work, clear
-
-OUTSIDE, REWIRE = 0.27, 0.035
-"""The chances that a step begins at an unserved site, or by rewiring."""
-FORCE = 0.65
-"""The chance that such a site goes in whatever it costs."""
-REGROW = 1.0
-"""Divided by the number of nodes, the chance that a route is grown anew."""
-SHED = 0.9
-FITTING, STEERING = 0.13, 0.006
-"""The share of plans that should fit, and how fast the penalty follows."""
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.profit import profit_of
+from ..kernels.ranking import random_below
+from ..kernels.tours import UNSERVED, Tours, fits, keep, measure, save, span, undo
+from .cluster_selection import advance_trial
+from .operators.crossover import crossover
+from .operators.destroy import add_candidate, any_stop, destroy
+from .operators.local_search import drop_excess, optimise_changed_nodes, two_opt_changed
+from .operators.perturbation import random_two_opt, rebuild_route
+from .operators.repair import repair, repair_price
+from .parameters import TUNING
+from .penalties import Price, adapt_penalty, price_of, temperature_factor, total_cost
+from .state import Chain, Workspace, clear
 
 
 @kernel
 def iterate(
-    net: Network, tours: Tours, work: Work, walk: Walk, count: int, heat: float, rng: Generator
+    net: Network,
+    tours: Tours,
+    work: Workspace,
+    chain: Chain,
+    count: int,
+    base_temperature: float,
+    rng: Generator,
 ) -> None:
-    """Take `count` steps. Before and after, `tours` is the walk's current plan."""
-    gauges = walk.gauges
-    value, profit = _worth(net, tours, work)
+    """Take `count` steps. Before and after, `tours` is the chain's current plan."""
+    state = chain.state
+    value, profit = _value_and_profit(net, tours, work)
     for _ in range(count):
-        price = price_of(net, tours, work, gauges, profit)
-        if work.style.grouped:
-            temperature = supervise(net, tours, work, walk, price, heat, rng)
+        price = price_of(net, tours, work, state, profit)
+        if work.parameters.grouped:
+            temperature = advance_trial(net, tours, work, chain, price, base_temperature, rng)
         else:
-            temperature = heat * coolness(gauges)
-            steer(net, gauges, STEERING * (FITTING - fits(net, tours)))
-        bar = value - total_cost(net, tours, price) + temperature * math.log(1 - rng.random())
-        if gauges.fresh:
-            bar = -np.inf
+            temperature = base_temperature * temperature_factor(state)
+            adapt_penalty(
+                net, state, TUNING.penalty_step * (TUNING.target_feasible - fits(net, tours))
+            )
+        threshold = value - total_cost(net, tours, price) + temperature * math.log(1 - rng.random())
+        if state.fresh:
+            threshold = -np.inf
             for k in range(len(net.worth)):
-                consider(tours, work, k)
-        _change(net, tours, work, price, gauges.fresh and gauges.best == 0, rng)
-        new_value, new_profit = _worth(net, tours, work)
-        if new_profit > gauges.best and fits(net, tours):
-            gauges.best = new_profit
-            save(tours, walk.best)
-        if new_value - total_cost(net, tours, price) > bar:
-            keep(tours, walk.current)
+                add_candidate(tours, work, k)
+        _make_neighbour(net, tours, work, price, state.fresh and state.best == 0, rng)
+        new_value, new_profit = _value_and_profit(net, tours, work)
+        if new_profit > state.best and fits(net, tours):
+            state.best = new_profit
+            save(tours, chain.best)
+        if new_value - total_cost(net, tours, price) > threshold:
+            keep(tours, chain.current)
             value, profit = new_value, new_profit
         else:
-            undo(net, tours, walk.current)
-            if gauges.fresh:  # a window was missed, and the proposal is gone
-                value, profit = _worth(net, tours, work)
-                gauges.probation = 0.0
-        gauges.fresh = False
+            undo(net, tours, chain.current)
+            if state.fresh:  # a window was missed, and the proposal is gone
+                value, profit = _value_and_profit(net, tours, work)
+                state.trial_left = 0.0
+        state.fresh = False
 
 
 @kernel
-def _change(
-    net: Network, tours: Tours, work: Work, price: Price, strict: bool, rng: Generator
+def _make_neighbour(
+    net: Network, tours: Tours, work: Workspace, price: Price, strict: bool, rng: Generator
 ) -> None:
-    forced = _disturb(net, tours, work, rng)
-    refill(net, tours, work, bargain(price, strict, rng), 0 if strict else forced, rng)
+    forced = _destroy_or_perturb(net, tours, work, rng)
+    repair(net, tours, work, repair_price(price, strict, rng), 0 if strict else forced, rng)
     if not net.windows:
-        untangle(net, tours, work)
+        two_opt_changed(net, tours, work)
     if len(net.site) > len(net.worth):
-        rechoose_changed(net, tours, work)
-    if rng.random() < SHED:
-        shed(net, tours, work, price)
+        optimise_changed_nodes(net, tours, work)
+    if rng.random() < TUNING.drop_excess:
+        drop_excess(net, tours, work, price)
     clear(work.changed)
     for r in range(net.vehicles):
         if tours.touched[r] and not net.windows:  # insertions have only added to the length
@@ -84,31 +83,31 @@ def _change(
 
 
 @kernel
-def _disturb(net: Network, tours: Tours, work: Work, rng: Generator) -> int:
+def _destroy_or_perturb(net: Network, tours: Tours, work: Workspace, rng: Generator) -> int:
     """Take stops out, in one of several ways. Return a site that must go in, or 0."""
     kind, centre, forced = rng.random(), any_stop(tours, rng), 0
-    if kind < work.style.graft and len(work.donors) > 0:
-        graft(net, tours, work, rng)
+    if kind < work.parameters.crossover and len(work.parents) > 0:
+        crossover(net, tours, work, rng)
         return 0
-    if kind > 1 - REWIRE:
-        rewire(net, tours, work, centre, rng)
-    elif kind > 1 - REWIRE - OUTSIDE:
+    if kind > 1 - TUNING.random_two_opt:
+        random_two_opt(net, tours, work, centre, rng)
+    elif kind > 1 - TUNING.random_two_opt - TUNING.start_unserved:
         for _ in range(4):
-            u = 1 + below(len(net.site) - 1, rng)
+            u = 1 + random_below(len(net.site) - 1, rng)
             if tours.chosen[net.site[u]] == UNSERVED:
-                centre, forced = u, net.site[u] if rng.random() < FORCE else 0
+                centre, forced = u, net.site[u] if rng.random() < TUNING.force_site else 0
                 break
-    ruin(net, tours, work, centre, rng)
-    if rng.random() * len(net.site) < REGROW:
-        regrow(net, tours, work, rng)
+    destroy(net, tours, work, centre, rng)
+    if rng.random() * len(net.site) < TUNING.rebuild_route:
+        rebuild_route(net, tours, work, rng)
     return forced
 
 
 @kernel
-def _worth(net: Network, tours: Tours, work: Work) -> tuple[float, float]:
-    """The value of all stops to the walk, and the plan's profit."""
+def _value_and_profit(net: Network, tours: Tours, work: Workspace) -> tuple[float, float]:
+    """The value of all stops to the chain, and the plan's profit."""
     value = 0.0
     for r in range(net.vehicles):
         for p in span(1, tours.size[r] + 1):
             value += work.value[np.uint64(net.site[tours.stops[r, p]])]
-    return value, profit_of(net, tours.chosen) if work.style.grouped else value
+    return value, profit_of(net, tours.chosen) if work.parameters.grouped else value

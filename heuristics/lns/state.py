@@ -1,4 +1,4 @@
-"""What a walk of the search holds, and what the thread that runs it works with."""
+"""The arrays of an annealing chain, and the workspace of the thread that runs it."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -6,37 +6,37 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Indices, Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ..ranking import Ranking, make_ranking
-from ..shortening import Paths, make_paths
-from ..tours import Sketch, make_sketch
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ..kernels.ranking import Ranking, make_ranking
+from ..kernels.route_improvement import Paths, make_paths
+from ..kernels.tours import StoredPlan, stored_plan
 from .neighbours import Neighbours
-from .style import Style, style_of
+from .parameters import Parameters, parameters_for
 
-GAUGES = np.dtype(
+SEARCH_STATE = np.dtype(
     [
-        ("best", float),  # the profit of the walk's best plan
-        ("penalty", float),  # see prices.py
+        ("best", float),  # the profit of the chain's best plan
+        ("penalty", float),  # see penalties.py
         ("level", float),  # the penalty's logarithm, averaged over the last thousand steps
         ("fresh", bool),  # whether the next step tries all sites, and is accepted in any case
-        ("probation", float),  # the share that is left of it; this and the rest are selection.py's
+        ("trial_left", float),  # the share of the trial that is left; see cluster_selection.py
         ("moved", float),  # how many sites the proposal is about
-        ("bar", float),  # the score that it must reach
+        ("threshold", float),  # the score at which the proposal is accepted
     ],
     align=True,
 )
 
 
-class Walk(NamedTuple):
-    current: Sketch
-    best: Sketch
-    anchor: Sketch
-    gauges: Any
-    """One record of `GAUGES`, which kernels change in place."""
+class Chain(NamedTuple):
+    current: StoredPlan
+    best: StoredPlan
+    accepted: StoredPlan
+    state: Any
+    """One record of `SEARCH_STATE`, which kernels change in place."""
 
 
-class Pile(NamedTuple):
+class NodeStack(NamedTuple):
     """A stack of customers, each in it once at most."""
 
     nodes: Indices
@@ -44,60 +44,60 @@ class Pile(NamedTuple):
     holds: Bools
 
 
-class Work(NamedTuple):
+class Workspace(NamedTuple):
     near: Neighbours
-    donors: Indices
-    """Routes of other walks, as rows of a `Sketch`."""
+    parents: Indices
+    """Routes of other chains, as rows of a `StoredPlan`."""
     value: Floats
-    """What a visit to each site is worth to the walk."""
+    """What a visit to each site is worth to the chain."""
     candidates: Ranking
     listed: Bools
-    """The sites that the next refill will try."""
-    changed: Pile
-    """The nodes at a new leg."""
-    style: Style
+    """The sites that the next repair will try."""
+    changed: NodeStack
+    """The nodes beside which a route has changed."""
+    parameters: Parameters
     mean_profit: float
     clusters: Ranking
-    loose: Bools
+    marked: Bools
     found: Indices
     paths: Paths
     """These four are scratch space."""
 
 
-def make_walk(net: Network, routes: Iterable[Route] = ()) -> Walk:
+def make_chain(net: Network, routes: Iterable[Route] = ()) -> Chain:
     routes = list(routes)
-    gauges = np.zeros(1, GAUGES).view(np.recarray)[0]
-    gauges.best, gauges.penalty, gauges.fresh, gauges.bar = net.value(routes), 1, True, -np.inf
-    return Walk(*(make_sketch(net, routes) for _ in range(3)), gauges=gauges)
+    state = np.zeros(1, SEARCH_STATE).view(np.recarray)[0]
+    state.best, state.penalty, state.fresh, state.threshold = net.value(routes), 1, True, -np.inf
+    return Chain(*(stored_plan(net, routes) for _ in range(3)), state=state)
 
 
-def make_work(net: Network, near: Neighbours) -> Work:
+def make_workspace(net: Network, near: Neighbours) -> Workspace:
     n, sites = len(net.site), len(net.worth)
-    return Work(
+    return Workspace(
         near=near,
-        donors=make_sketch(net)[:0],
+        parents=stored_plan(net)[:0],
         value=net.worth.copy(),
         candidates=make_ranking(sites),
         listed=np.zeros(sites, dtype=bool),
-        changed=Pile(np.zeros(n, np.uint32), np.zeros(1, np.int64), np.zeros(n, dtype=bool)),
-        style=style_of(net),
+        changed=NodeStack(np.zeros(n, np.uint32), np.zeros(1, np.int64), np.zeros(n, dtype=bool)),
+        parameters=parameters_for(net),
         mean_profit=float(net.profit[1:].mean()),
         clusters=make_ranking(len(net.profit)),
-        loose=np.zeros(sites + 2, dtype=bool),
+        marked=np.zeros(sites + 2, dtype=bool),
         found=np.zeros(near.of_site.shape[1] + 1, dtype=np.uint32),
         paths=make_paths(net),
     )
 
 
 @kernel
-def push(pile: Pile, u: int) -> None:
-    if u != 0 and not pile.holds[u]:
-        pile.nodes[pile.size[0]], pile.holds[u] = u, True
-        pile.size[0] += 1
+def push(stack: NodeStack, u: int) -> None:
+    if u != 0 and not stack.holds[u]:
+        stack.nodes[stack.size[0]], stack.holds[u] = u, True
+        stack.size[0] += 1
 
 
 @kernel
-def clear(pile: Pile) -> None:
-    for at in range(pile.size[0]):
-        pile.holds[pile.nodes[at]] = False
-    pile.size[0] = 0
+def clear(stack: NodeStack) -> None:
+    for at in range(stack.size[0]):
+        stack.holds[stack.nodes[at]] = False
+    stack.size[0] = 0

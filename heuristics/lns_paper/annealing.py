@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import spin
-from ..winning import profit_of
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.profit import profit_of
+from ..kernels.ranking import roulette
 from . import insertion
 from .completion import complete, drop_clusters
 from .insertion import apply_insertion
@@ -54,7 +54,7 @@ def iterate(net: Network, search: Search, batch: Batch, rng: Generator) -> tuple
         if net.rule_all:
             complete(net, trial, search.spare, work, noise, rng)
         else:
-            apply_insertion(net, trial, work, spin(insertion.WEIGHTS, rng), noise, rng)
+            apply_insertion(net, trial, work, roulette(insertion.WEIGHTS, rng), noise, rng)
         profit = profit_of(net, trial.vehicle)
         new_score = profit - search.time_price * duration_of(trial)
         record = profit > batch.best_profit

@@ -2,11 +2,11 @@
 
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import draw, enter
-from ..tours import UNSERVED
-from ..winning import entries, missing
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.profit import missing_sites, needed_entries
+from ..kernels.ranking import draw, enter
+from ..kernels.tours import UNSERVED
 from .insertion import insert_cheapest
 from .plan import Plan, copy_plan, cost_without, position_of, remove, trim
 from .workspace import Workspace
@@ -22,7 +22,7 @@ def complete(
     """Complete one cluster after another, as a rule the most profit per missing site first."""
     work.clusters.size[0] = 0
     for cluster in range(1, len(net.table.profit)):
-        count = missing(net, plan.vehicle, cluster)
+        count = missing_sites(net, plan.vehicle, cluster)
         if count > 0:
             enter(work.clusters, cluster, -net.table.profit[cluster] / count)
     power = GREEDY if rng.random() < 0.75 else UNIFORM
@@ -32,7 +32,7 @@ def complete(
         if not _insert_cluster(net, plan, work, cluster, noise, rng):
             copy_plan(spare, plan)
     _mark_needed(net, plan, work, 0.0, rng)
-    _shed(net, plan, work)
+    _remove_unneeded(net, plan, work)
 
 
 @kernel
@@ -40,9 +40,9 @@ def drop_clusters(net: Network, plan: Plan, work: Workspace, rng: Generator) -> 
     """Give up about two of the clusters that are won, and the sites that only they need."""
     won = 0
     for cluster in range(1, len(net.table.profit)):
-        won += missing(net, plan.vehicle, cluster) == 0
+        won += missing_sites(net, plan.vehicle, cluster) == 0
     _mark_needed(net, plan, work, 2 / (won + 1), rng)
-    _shed(net, plan, work)
+    _remove_unneeded(net, plan, work)
 
 
 @kernel
@@ -51,7 +51,7 @@ def _insert_cluster(
 ) -> bool:
     """Insert the missing sites in random order. Return whether they all went in."""
     work.ranking.size[0] = 0
-    for at in entries(net, cluster):
+    for at in needed_entries(net, cluster):
         k = int(net.table.sites[at])
         if plan.vehicle[k] == UNSERVED:
             enter(work.ranking, k, rng.random())
@@ -67,13 +67,13 @@ def _mark_needed(net: Network, plan: Plan, work: Workspace, skip: float, rng: Ge
     for k in range(len(work.needed)):
         work.needed[k] = False
     for cluster in range(1, len(net.table.profit)):
-        if missing(net, plan.vehicle, cluster) == 0 and rng.random() >= skip:
-            for at in entries(net, cluster):
+        if missing_sites(net, plan.vehicle, cluster) == 0 and rng.random() >= skip:
+            for at in needed_entries(net, cluster):
                 work.needed[net.table.sites[at]] = True
 
 
 @kernel
-def _shed(net: Network, plan: Plan, work: Workspace) -> None:
+def _remove_unneeded(net: Network, plan: Plan, work: Workspace) -> None:
     """Remove the sites that are not needed, but for shortcuts without which a route fails."""
     for k in range(1, len(work.needed)):
         r = plan.vehicle[k]

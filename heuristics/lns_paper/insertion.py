@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import draw, enter
-from ..tours import UNSERVED
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.ranking import draw, enter
+from ..kernels.tours import UNSERVED
 from .plan import Plan, cost_with, delay_by, duration_of, insert, trim
 from .workspace import Workspace
 

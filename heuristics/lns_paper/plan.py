@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ..tours import UNSERVED, nodes_of
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ..kernels.tours import UNSERVED, nodes_of
 
 DEPOT: Any = np.uint64(0)
 

@@ -3,10 +3,10 @@
 import numpy as np
 from numpy.random import Generator
 
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import draw, drawn, enter, spin
-from ..winning import profit_of
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.profit import profit_of
+from ..kernels.ranking import draw, drawn, enter, roulette
 from .plan import Plan, cost_without, duration_of, position_of, remove, retime, trim, unlink
 from .workspace import Workspace
 
@@ -21,7 +21,7 @@ PHI_DISTANCE, PHI_POSITION = 18.0, 1.0
 def ruin(net: Network, plan: Plan, work: Workspace, most: int, rng: Generator) -> None:
     """Remove from 2 to `most` sites, by an operator from the roulette wheel."""
     count = 2 + int(rng.random() * (most - 1))
-    apply_removal(net, plan, work, spin(WEIGHTS, rng), count, rng)
+    apply_removal(net, plan, work, roulette(WEIGHTS, rng), count, rng)
 
 
 @kernel

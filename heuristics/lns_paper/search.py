@@ -20,13 +20,13 @@ import math
 
 import numpy as np
 
-from ...core.run import Run
-from ..options import PaperOptions
-from ..pacing import Pace
-from ..winning import profit_of
+from ...core.solving.run import Run
+from ..kernels.batches import BatchSizer
+from ..kernels.profit import profit_of
 from .annealing import Batch, Search, iterate
 from .completion import complete
 from .insertion import BY_PROFIT, apply_insertion
+from .options import PaperOptions
 from .plan import make_plan, plan_routes
 from .workspace import make_workspace
 
@@ -42,7 +42,7 @@ def lns_paper(run: Run, options: PaperOptions) -> None:
     best, done = profit_of(net, search.current.vehicle), 0
     temperature = options.temperature * best / math.log(2)  # (19)
     run.offer(plan_routes(net, search.current))
-    for left in Pace().batches(options.iterations, run.remaining):
+    for left in BatchSizer().batches(options.iterations, run.remaining):
         while left > 0:
             batch = Batch(left, temperature, options.cooling, best)
             ran, temperature = iterate(net, search, batch, rng)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.network import Network, between_sites
-from ..ranking import Ranking, make_ranking
+from ...core.solving.network import Network, between_sites
+from ..kernels.ranking import Ranking, make_ranking
 
 
 class Workspace(NamedTuple):

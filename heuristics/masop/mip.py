@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ...core.packing import Packer, Packing
-from ..tours import UNSERVED, Tours, make_tours, nodes_of, signed
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ..kernels.tours import UNSERVED, Tours, make_tours, nodes_of, signed
+from .knapsack import Packing, pack
 
 POSITION, FIRST, SECOND = range(3)
 """An item is one or two nodes that follow the stop at a position. A single has no second."""
 
 
-def refilled(net: Network, route: Route, pack: Packer, seconds: float) -> Route:
+def with_best_insertions(net: Network, route: Route, seconds: float) -> Route:
     """Return `route` with the insertions that solve (15) to (19)."""
     tours = make_tours(net, [route])
     items, weight = np.zeros((0, 3), dtype=np.int64), np.zeros(0)

@@ -5,11 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
-from ...core.network import Network
-from ..lin_kernighan import Cycle, lin_kernighan, make_cycle
-from ..shortening import Paths, make_paths, rechoose
-from ..tours import UNSERVED, Tours, detour, insert, measure, nodes_of, remove, saving, signed
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.lin_kernighan import Cycle, lin_kernighan, make_cycle
+from ..kernels.route_improvement import Paths, make_paths, optimise_nodes
+from ..kernels.tours import (
+    UNSERVED,
+    Tours,
+    detour,
+    insert,
+    measure,
+    nodes_of,
+    remove,
+    saving,
+    signed,
+)
 
 
 class Scratch(NamedTuple):
@@ -40,7 +50,7 @@ def improve_tour(net: Network, tours: Tours, work: Scratch) -> None:
     length = np.inf
     while tours.length[0] < length:
         length = tours.length[0]
-        rechoose(net, tours, work.paths, 0, 1, tours.size[0])
+        optimise_nodes(net, tours, work.paths, 0, 1, tours.size[0])
         lin_kernighan(net, tours, work.cycle, 0)
 
 

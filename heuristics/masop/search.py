@@ -18,22 +18,21 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...core.network import Network, Route
-from ...core.packing import Packer
-from ...core.run import Run
-from ..options import MasopOptions
-from ..tours import load, make_sketch, make_tours, sketched_routes
-from .mip import refilled
+from ...core.solving.network import Network, Route
+from ...core.solving.run import Run
+from ..kernels.tours import load, make_tours, stored_plan, stored_routes
+from .mip import with_best_insertions
 from .moves import best_move, improve_tour, make_move, make_scratch
+from .options import MasopOptions
 
 SOFT, HARD = (0.05, 0.15), (0.3, 0.4)
 """The shares of a tour that the shakes remove. The MIP move removes as a soft shake does."""
 
 
-def masop(pack: Packer, run: Run, options: MasopOptions) -> None:
+def masop(run: Run, options: MasopOptions) -> None:
     """Algorithm 2. Without the MIP move it is the paper's HSOP."""
     run.enter("searching")
-    search = _Search(run, options, pack)
+    search = _Search(run, options)
     idle, iterations, mip_invocable = 0, 0, True
     while idle <= options.patience and run.remaining and run.profit < run.reachable:
         idle, iterations, before = idle + 1, iterations + 1, search.profit
@@ -70,19 +69,21 @@ def greedy_tour(net: Network) -> Route:
 class _Search:
     """The current tour, and the procedures that change it."""
 
-    def __init__(self, run: Run, options: MasopOptions, pack: Packer) -> None:
+    def __init__(self, run: Run, options: MasopOptions) -> None:
         self.net = net = run.net
         self.rng, self.work = np.random.default_rng(run.seed), make_scratch(net)
         self.tabu = np.zeros(len(net.worth), dtype=np.int64)
         self.tenure = max(1, math.ceil(options.tenure * len(net.sites)))
-        self.refilled = lru_cache(1024)(lambda route: refilled(net, route, pack, run.remaining))
+        self.with_best_insertions = lru_cache(1024)(
+            lambda route: with_best_insertions(net, route, run.remaining)
+        )
         run.offer([greedy_tour(net)])
         self.tours = make_tours(net, run.routes)
         self.improve()
 
     @property
     def route(self) -> Route:
-        return sketched_routes(self.tours.stops)[0]
+        return stored_routes(self.tours.stops)[0]
 
     @property
     def profit(self) -> float:
@@ -110,7 +111,9 @@ class _Search:
             ratio = self.net.worth[self.net.site[at]] / np.where(saving > 0, saving, 1)
             count = self._count(SOFT)
             weakest = at[ratio.argsort(kind="stable")[: math.ceil(1.5 * count)]]
-            route = self.refilled(self._without(self.rng.permutation(weakest)[:count].tolist()))
+            route = self.with_best_insertions(
+                self._without(self.rng.permutation(weakest)[:count].tolist())
+            )
             if self.net.value([route]) <= self.profit or not self.net.fits(route):
                 return improved
             self._adopt(route)
@@ -135,4 +138,4 @@ class _Search:
         return tuple(u for u in self.route if u not in nodes)
 
     def _adopt(self, route: Route) -> None:
-        load(self.net, self.tours, make_sketch(self.net, [route]))
+        load(self.net, self.tours, stored_plan(self.net, [route]))

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Ints
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ..lin_kernighan import lin_kernighan
-from ..tours import Tours, fits, keep, load, make_sketch, make_tours, sketched_routes, undo
-from ..winning import profit_of
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ..kernels.lin_kernighan import lin_kernighan
+from ..kernels.profit import profit_of
+from ..kernels.tours import Tours, fits, keep, load, make_tours, stored_plan, stored_routes, undo
 from .bound import POTENTIAL, REMOVED, SELECTED, Node, knapsack_bound, make_splitter, split_selected
 from .repair import BEST, Scratch, insert_cluster, make_scratch
 
@@ -21,22 +21,22 @@ def split_giant_tour(
 ) -> Iterator[list[Route]]:
     """Yield the plan of each node that might beat the profit `lower`, which rises with them."""
     splitter, work = make_splitter(net, giant), make_scratch(net)
-    tours, sketch = make_tours(net), make_sketch(net)
+    tours, stored = make_tours(net), stored_plan(net)
     beam = [Node(np.full(len(net.profit), POTENTIAL), np.full((len(net.site), 2), -1))]
     for cluster in rng.permutation(net.clusters):
         children: list[tuple[float, Node]] = []
         for child in _children(beam, cluster):
-            length = split_selected(net, splitter, child, sketch)
+            length = split_selected(net, splitter, child, stored)
             if length == math.inf:
                 continue
             bound = knapsack_bound(net, splitter, child, max(0, net.vehicles * net.limit - length))
             if bound > lower:
                 children.append((bound, child))
-                load(net, tours, sketch)
+                load(net, tours, stored)
                 potential = rng.permutation(np.flatnonzero(child.clusters[1:] == POTENTIAL) + 1)
                 local_search(net, tours, work, potential, rng)
                 lower = max(lower, profit_of(net, tours.chosen))
-                yield sketched_routes(tours.stops)
+                yield stored_routes(tours.stops)
         children.sort(key=lambda child: -child[0])
         beam = [node for _, node in children[: len(net.clusters)]]
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
-from ...core.jit import kernel
-from ...core.network import Network
-from ..ranking import Ranking, enter, make_ranking, sort
-from ..tours import Sketch
-from ..winning import entries
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.profit import needed_entries
+from ..kernels.ranking import Ranking, enter, make_ranking, sort
+from ..kernels.tours import StoredPlan
 
 REMOVED, POTENTIAL, SELECTED = range(3)
 
@@ -50,13 +50,13 @@ def make_splitter(net: Network, giant: list[int]) -> Splitter:
 
 
 @kernel
-def split_selected(net: Network, work: Splitter, node: Node, routes: Sketch) -> float:
+def split_selected(net: Network, work: Splitter, node: Node, routes: StoredPlan) -> float:
     """Cut the selected customers into the shortest `routes`. Return their length, or infinity."""
     for u in range(1, len(work.customers)):
         work.customers[u] = REMOVED
     work.customers[0] = SELECTED
     for cluster in range(1, len(node.clusters)):
-        for at in entries(net, cluster):
+        for at in needed_entries(net, cluster):
             u = net.table.sites[at]
             work.customers[u] = max(work.customers[u], node.clusters[cluster])
     count = 0
@@ -118,12 +118,12 @@ def _share_out(net: Network, work: Splitter, node: Node) -> float:
         work.share[u] = 0.0
     for cluster in range(1, len(node.clusters)):
         lacking = 0
-        for at in entries(net, cluster):
+        for at in needed_entries(net, cluster):
             lacking += work.customers[net.table.sites[at]] != SELECTED
         if lacking == 0:
             sure += net.table.profit[cluster]
         elif node.clusters[cluster] == POTENTIAL:
-            for at in entries(net, cluster):
+            for at in needed_entries(net, cluster):
                 work.share[net.table.sites[at]] += net.table.profit[cluster] / lacking
     return sure
 

@@ -6,12 +6,21 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Bools
-from ...core.jit import kernel
-from ...core.network import Network
-from ..lin_kernighan import Cycle, make_cycle
-from ..ranking import Ranking, below, draw, enter, make_ranking
-from ..tours import UNSERVED, Sketch, Tours, close_all, detour, insert, make_sketch, release
-from ..winning import entries, missing
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network
+from ..kernels.lin_kernighan import Cycle, make_cycle
+from ..kernels.profit import missing_sites, needed_entries
+from ..kernels.ranking import Ranking, draw, enter, make_ranking, random_below
+from ..kernels.tours import (
+    UNSERVED,
+    StoredPlan,
+    Tours,
+    compact_all,
+    detour,
+    insert,
+    release,
+    stored_plan,
+)
 
 BEST, RANDOM_BEST, REGRET = OPERATORS = range(3)
 
@@ -19,7 +28,7 @@ BEST, RANDOM_BEST, REGRET = OPERATORS = range(3)
 class Scratch(NamedTuple):
     clusters: Ranking
     needed: Bools
-    before: Sketch
+    before: StoredPlan
     """The tours as they were before a cluster went in."""
     cycle: Cycle
 
@@ -34,7 +43,7 @@ class Insertion(NamedTuple):
 
 def make_scratch(net: Network) -> Scratch:
     needed = np.zeros(len(net.worth), dtype=bool)
-    return Scratch(make_ranking(len(net.profit)), needed, make_sketch(net), make_cycle(net))
+    return Scratch(make_ranking(len(net.profit)), needed, stored_plan(net), make_cycle(net))
 
 
 @kernel
@@ -42,20 +51,20 @@ def drop_clusters(net: Network, tours: Tours, work: Scratch, most: int, rng: Gen
     """Give up from 1 to `most` random clusters. Customers that other clusters need stay."""
     work.clusters.size[0] = 0
     for cluster in range(1, len(net.table.profit)):
-        if missing(net, tours.chosen, cluster) == 0:
+        if missing_sites(net, tours.chosen, cluster) == 0:
             enter(work.clusters, cluster, 0.0)
     won = work.clusters.size[0]
-    for _ in range(min(won, 1 + below(min(most, won), rng))):
+    for _ in range(min(won, 1 + random_below(min(most, won), rng))):
         draw(work.clusters, 1.0, rng)
     for u in range(len(work.needed)):
         work.needed[u] = False
     for rank in range(work.clusters.size[0]):
-        for at in entries(net, work.clusters.sites[rank]):
+        for at in needed_entries(net, work.clusters.sites[rank]):
             work.needed[net.table.sites[at]] = True
     for u in range(1, len(work.needed)):
         if tours.route[u] != UNSERVED and not work.needed[u]:
             release(net, tours, u)
-    close_all(net, tours)
+    compact_all(net, tours)
 
 
 @kernel
@@ -63,10 +72,10 @@ def insert_cluster(
     net: Network, tours: Tours, cluster: int, operator: int, limit: float, rng: Generator
 ) -> bool:
     """Insert what `cluster` lacks, with no route over `limit`. Return whether it all went in."""
-    for left in range(missing(net, tours.chosen, cluster), 0, -1):
+    for left in range(missing_sites(net, tours.chosen, cluster), 0, -1):
         chosen, best, highest = 0, Insertion(np.inf, 0.0, 0, 0), -np.inf
-        turn = below(left, rng)
-        for at in entries(net, cluster):
+        turn = random_below(left, rng)
+        for at in needed_entries(net, cluster):
             u = net.table.sites[at]
             if tours.route[u] != UNSERVED:
                 continue

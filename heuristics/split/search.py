@@ -23,28 +23,36 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Floats
-from ...core.jit import kernel
-from ...core.network import Network, Route
-from ...core.run import Run
-from ..options import SplitOptions
-from ..pacing import Pace
-from ..ranking import draw, enter, spin
-from ..shortening import two_opt
-from ..tours import (
-    Sketch,
+from ...core.solving.jit import kernel
+from ...core.solving.network import Network, Route
+from ...core.solving.run import Run
+from ..kernels.adaptive_weights import (
+    ACCEPTED,
+    BETTER,
+    NEW_BEST,
+    RouletteWheel,
+    adapt,
+    make_wheel,
+    reward,
+)
+from ..kernels.batches import BatchSizer
+from ..kernels.profit import missing_sites, profit_of
+from ..kernels.ranking import draw, enter, roulette
+from ..kernels.route_improvement import two_opt
+from ..kernels.tours import (
+    StoredPlan,
     Tours,
     fits,
     keep,
-    make_sketch,
     make_tours,
     measure,
     save,
-    sketched_routes,
+    stored_plan,
+    stored_routes,
     undo,
 )
-from ..weights import ACCEPTED, BETTER, NEW_BEST, Wheel, adapt, make_wheel, reward
-from ..winning import missing, profit_of
 from .beam import split_giant_tour
+from .options import SplitOptions
 from .repair import OPERATORS, Scratch, drop_clusters, insert_cluster, make_scratch
 
 SEGMENT, REACTION = 20, 0.1
@@ -52,9 +60,9 @@ SEGMENT, REACTION = 20, 0.1
 
 class Search(NamedTuple):
     tours: Tours
-    best: Sketch
+    best: StoredPlan
     work: Scratch
-    wheel: Wheel
+    wheel: RouletteWheel
     gauges: Floats
     """The best profit, how far d_max has risen, and the number of iterations."""
     ruin: int
@@ -70,18 +78,18 @@ def split(run: Run, options: SplitOptions) -> None:
 
 def _one_start(run: Run, options: SplitOptions, routes: list[Route], rng: Generator) -> int:
     """Take turns between the ALNS and the split. Return the number of turns."""
-    net, pace, wheel = run.net, Pace(), make_wheel(len(OPERATORS))
+    net, sizer, wheel = run.net, BatchSizer(), make_wheel(len(OPERATORS))
     n, rounds, idle = len(net.customers), 0, 0
     patience = max(1, math.log(max(1, n * len(net.clusters))))
     while rounds < n and idle < patience and run.remaining and run.profit < run.reachable:
         before = net.value(routes)
-        tours, best = make_tours(net, routes), make_sketch(net, routes)
+        tours, best = make_tours(net, routes), stored_plan(net, routes)
         search = Search(
             tours, best, make_scratch(net), wheel, np.array([before, 0, 0]), options.ruin
         )
-        for count in pace.batches(n, run.remaining):
+        for count in sizer.batches(n, run.remaining):
             iterate(net, search, count, rng)
-            run.offer(routes := sketched_routes(best))
+            run.offer(routes := stored_routes(best))
         for plan in split_giant_tour(net, _giant_tour(net, routes, rng), net.value(routes), rng):
             run.offer(routes := max(routes, plan, key=net.value))
             if not run.remaining:
@@ -107,7 +115,7 @@ def iterate(net: Network, search: Search, count: int, rng: Generator) -> None:
         drop_clusters(net, tours, search.work, search.ruin + int(gauges[1]), rng)
         for r in range(net.vehicles):
             two_opt(net, tours, r)
-        operator = spin(search.wheel.weights, rng)
+        operator = roulette(search.wheel.weights, rng)
         _insert_clusters(net, tours, search.work, operator, rng)
         profit = profit_of(net, tours.chosen)
         score = ACCEPTED if profit > previous else BETTER if profit < previous else 0.0
@@ -128,7 +136,7 @@ def _insert_clusters(
     """Try the unrouted clusters in random order."""
     work.clusters.size[0] = 0
     for cluster in range(1, len(net.table.profit)):
-        if missing(net, tours.chosen, cluster) > 0:
+        if missing_sites(net, tours.chosen, cluster) > 0:
             enter(work.clusters, cluster, 0.0)
     while work.clusters.size[0] > 0:
         keep(tours, work.before)

@@ -1,8 +1,7 @@
 """The backends by name. Importing this module loads no solver."""
 
 import shutil
-from collections.abc import Iterable
-from importlib import import_module
+from collections.abc import Callable, Iterable
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -16,8 +15,8 @@ _OBJECTIVE = "it changes the sense or the scale of the objective, which would ma
 
 
 class Entry(NamedTuple):
-    adapter: str
-    """``module.Class`` in this package."""
+    load: Callable[[], type[Backend]]
+    """Imports the class that drives it."""
     requires: str
     """A Python package or, if `install` is not pip's, a program."""
     install: str
@@ -42,40 +41,74 @@ class Entry(NamedTuple):
         return find(self.requires) is not None
 
 
+def _load_highs() -> type[Backend]:
+    from .highs import Highs
+
+    return Highs
+
+
+def _load_scip() -> type[Backend]:
+    from .scip import Scip
+
+    return Scip
+
+
+def _load_cbc() -> type[Backend]:
+    from .programs import Cbc
+
+    return Cbc
+
+
+def _load_glpk() -> type[Backend]:
+    from .programs import Glpk
+
+    return Glpk
+
+
+def _load_gurobi() -> type[Backend]:
+    from .commercial import Gurobi
+
+    return Gurobi
+
+
+def _load_cplex() -> type[Backend]:
+    from .commercial import Cplex
+
+    return Cplex
+
+
 BACKENDS = {
     "highs": Entry(
-        "highs.Highs",
+        _load_highs,
         "highspy",
         "pip install highspy",
         "time_limit threads random_seed mip_rel_gap mip_abs_gap objective_bound solve_relaxation",
         "user_objective_scale user_bound_scale",
     ),
     "scip": Entry(
-        "scip.Scip",
+        _load_scip,
         "pyscipopt",
         "pip install PySCIPOpt",
         "limits/time lp/threads randomization/randomseedshift limits/gap limits/absgap",
     ),
     "cbc": Entry(
-        "programs.Cbc",
+        _load_cbc,
         "cbc",
         "apt install coinor-cbc",
         "seconds threads randomcbcseed ratiogap allowablegap cutoff increment",
         "direction maximize minimize reverse objectivescale reallyobjectivescale rhsscale",
         abbreviates=True,
     ),
-    "glpk": Entry(
-        "programs.Glpk", "glpsol", "apt install glpk-utils", "tmlim mipgap nomip", "min max"
-    ),
+    "glpk": Entry(_load_glpk, "glpsol", "apt install glpk-utils", "tmlim mipgap nomip", "min max"),
     "gurobi": Entry(
-        "commercial.Gurobi",
+        _load_gurobi,
         "gurobipy",
         "pip install gurobipy",
         "timelimit threads seed mipgap mipgapabs cutoff",
         "objscale",
     ),
     "cplex": Entry(
-        "commercial.Cplex",
+        _load_cplex,
         "cplex",
         "pip install cplex",
         "timelimit threads randomseed mip.tolerances.mipgap mip.tolerances.absmipgap "
@@ -87,8 +120,7 @@ BACKENDS = {
 def adapter(name: str) -> type[Backend]:
     """Return the class that drives `name`: one of `BACKENDS`, or any other solver of Pyomo's."""
     if name in BACKENDS:
-        module, _, cls = BACKENDS[name].adapter.partition(".")
-        return getattr(import_module(f".{module}", __package__), cls)
+        return BACKENDS[name].load()
     from .interfaces import interface_for
 
     if interface := interface_for(name):

@@ -11,16 +11,16 @@ from pyomo.common.tee import capture_output
 
 from ...core.errors import MethodError
 from .base import Outcome, Request, known
-from .interfaces import Current, CurrentFactory, Legacy
+from .interfaces import ContribSolverFactory, LegacyPyomoInterface, PyomoInterface
 from .private import require_private
 
 
-class Gurobi(Current):
+class Gurobi(PyomoInterface):
     cautious: ClassVar = {"Presolve": 0, "Cuts": 0, "NumericFocus": 3}
 
     def make_solver(self) -> Any:
         _gurobi_environment().dispose()
-        return CurrentFactory("gurobi_persistent")
+        return ContribSolverFactory("gurobi_persistent")
 
     def settings(self, request: Request) -> dict[str, Any]:
         own = {"Seed": request.seed % 2_000_000_000}
@@ -55,7 +55,7 @@ class Gurobi(Current):
         return kind(text)
 
 
-class Cplex(Legacy):
+class Cplex(LegacyPyomoInterface):
     """Its options are named by their path, such as ``mip.strategy.probe``."""
 
     error = 1e-6

@@ -6,7 +6,7 @@ import highspy
 from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 
 from .base import Request, known
-from .interfaces import Current
+from .interfaces import PyomoInterface
 from .private import require_private
 
 _ONCE = {"mip_heuristic_effort": 0.5}
@@ -20,7 +20,7 @@ _IN_LOOP = {
 """In a cut loop the trees are small, and sub-MIPs, strong branching and restarts cost more."""
 
 
-class Highs(Current):
+class Highs(PyomoInterface):
     error = 1e-8  # it has been seen to miss a plan that is better by 1e-10
     cautious: ClassVar = {"presolve": "off", "mip_detect_symmetry": False}
 

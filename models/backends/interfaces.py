@@ -9,7 +9,7 @@ from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
-from pyomo.contrib.solver.common.factory import SolverFactory as CurrentFactory
+from pyomo.contrib.solver.common.factory import SolverFactory as ContribSolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 
 from ...core.errors import MethodError
@@ -21,11 +21,11 @@ USUAL_GAP = 1e-4
 _STOPPED = (Ended.maxTimeLimit, Ended.iterationLimit, Ended.objectiveLimit, Ended.interrupted)
 
 
-class Current(Backend):
+class PyomoInterface(Backend):
     """``pyomo.contrib.solver``, which has one way to ask for time, threads and gap."""
 
     def make_solver(self) -> Any:
-        return CurrentFactory(self.name)
+        return ContribSolverFactory(self.name)
 
     def settings(self, request: Request) -> dict[str, Any]:
         """Return the arguments of Pyomo's ``solve``."""
@@ -74,7 +74,7 @@ class Current(Backend):
         return Outcome(finished, values, known(bound), nodes)
 
 
-class Legacy(Backend):
+class LegacyPyomoInterface(Backend):
     """``pyomo.opt``, where each solver has its own option names and its own idea of a bound.
 
     So only the word "optimal" is believed, and only up to the usual gap.
@@ -155,16 +155,16 @@ class Legacy(Backend):
 
 def interface_for(name: str) -> type[Backend] | None:
     """Return the interface under which Pyomo knows `name`, if it does."""
-    if name in CurrentFactory:
-        return Current
-    return Legacy if name in pyo.SolverFactory and not name.startswith("_") else None
+    if name in ContribSolverFactory:
+        return PyomoInterface
+    return LegacyPyomoInterface if name in pyo.SolverFactory and not name.startswith("_") else None
 
 
 def is_available(name: str) -> bool:
     with LoggingIntercept(module="pyomo", level=logging.WARNING):
         try:
-            if name in CurrentFactory:
-                current: Any = CurrentFactory(name)
+            if name in ContribSolverFactory:
+                current: Any = ContribSolverFactory(name)
                 return bool(current.available())
             return bool(pyo.SolverFactory(name).available(exception_flag=False))
         except Exception:  # each interface fails in its own way

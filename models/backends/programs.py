@@ -15,7 +15,7 @@ from pyomo.common.errors import ApplicationError
 from pyomo.solvers.plugins.solvers.CBCplugin import CBCSHELL
 
 from .base import Outcome, Request, SolverFailure, known
-from .interfaces import Legacy
+from .interfaces import LegacyPyomoInterface
 from .private import require_private
 
 _NUMBER = r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"
@@ -30,7 +30,7 @@ class _CbcShell(CBCSHELL):
         super().process_soln_file(results)
 
 
-class Cbc(Legacy):
+class Cbc(LegacyPyomoInterface):
     error = 1e-6
     cautious: ClassVar = {"cuts": "off", "preprocess": "off", "presolve": "off"}
     most_threads = 99  # from 100 on, the number chooses a mode
@@ -103,7 +103,7 @@ class Cbc(Legacy):
         return text
 
 
-class Glpk(Legacy):
+class Glpk(LegacyPyomoInterface):
     """It has one thread, no seed and no warm start, and counts time in whole seconds."""
 
     error = 1e-6

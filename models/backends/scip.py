@@ -9,14 +9,14 @@ from pyomo.repn import generate_standard_repn
 
 from ...core.options import SWITCHES
 from .base import Listener, Outcome, Request, known
-from .interfaces import Current
+from .interfaces import PyomoInterface
 from .private import require_private
 
 _Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
 _Setting: Any = pyscipopt.SCIP_PARAMSETTING  # pyright: ignore[reportPrivateImportUsage]
 
 
-class _Direct(ScipDirect):
+class _ScipDirect(ScipDirect):
     """Pyomo's interface, with callbacks, and with linear rows and objective passed as such.
 
     Pyomo sums a row's terms in quadratic time, and hides the objective in a row, where SCIP no
@@ -88,7 +88,7 @@ class _Direct(ScipDirect):
             self.listener.bound(known(scip.getDualbound()), max(0, scip.getNNodes() - 1))
 
 
-class Scip(Current):
+class Scip(PyomoInterface):
     error = 1e-7
     most_threads = 64
     cautious: ClassVar = dict.fromkeys(
@@ -98,7 +98,7 @@ class Scip(Current):
     def make_solver(self) -> Any:
         overridden = "_create_solver_model", "_add_constraint", "_set_objective", "_mipstart"
         require_private(ScipDirect, *overridden, "_add_var")
-        solver = _Direct()
+        solver = _ScipDirect()
         require_private(solver, "_solver_model", "_pyomo_var_to_solver_var_map", "_objective")
         solver.listener = self.listener
         return solver

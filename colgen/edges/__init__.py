@@ -1,1 +1,0 @@
-"""Branch-and-cut for one vehicle, over the edges between nodes."""

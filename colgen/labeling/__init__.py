@@ -1,1 +1,0 @@
-"""The dynamic programme behind pricing, arc removal and enumeration."""

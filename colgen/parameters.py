@@ -1,0 +1,58 @@
+"""The tuned constants of branch-and-price. What users may set is in `options`."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """Constants that were set by experiment. They change the speed, and never a bound."""
+
+    # Column generation
+    early_stop: float = 0.03
+    """Pricing stops once the bound exceeds the master by only this share of the gap."""
+    early_stop_when_far: float = 0.3
+    """The same share, at a node that only branching on clusters can close."""
+    far_gap: float = 0.015
+    """Under rule all, a master this far above the best plan is branched on without cuts."""
+    costly_pass: float = 3e6
+    """After an exact pricing pass of this much work, heuristic pricing gets another turn."""
+    highest_penalty: float = 1e7
+    """The limit of the artificial column's penalty, in multiples of all profit."""
+    smoothing_step: float = 0.1
+    """How much the weight of dual smoothing changes at a time."""
+
+    # Cuts
+    tailing_off: float = 0.02
+    """A round of cuts has stalled if it closes less than this share of the gap."""
+    stalled_rounds: int = 2
+    """Branching begins after this many stalled rounds."""
+    hard_pass: float = 4e7
+    """No more cuts are added once an exact pricing pass takes this much work."""
+    cyclic_share: float = 0.2
+    """Cuts wait until at most this share of the fleet is on routes with cycles."""
+    least_violation: float = 0.02
+    """A subset-row cut is added only if it is violated by this much."""
+    shortlist: int = 12
+    """For each cut that is wanted, the memory of this many candidates is worked out."""
+
+    # Reduced-cost fixing and route enumeration
+    fixing_gap: float = 0.85
+    """Fixing is repeated whenever the gap has shrunk to this share."""
+    fixing_label_factor: int = 6
+    """Fixing is given up at this many times the labels of a pricing pass."""
+    fixing_label_allowance: int = 20_000
+    """The labels that it may take beyond that."""
+    retry_gap: float = 0.73
+    """After fixing or enumeration hits its label limit, retry once the gap has this share left."""
+    growth_factor: float = 1.03
+    """The gap at which they are retried grows by this factor at each node."""
+
+    # Branching and primal heuristics
+    strong_branching_rounds: int = 6
+    """The rounds of heuristic pricing that strong branching gives each child."""
+    pool_mip_share: float = 0.1
+    """The share of the time left that one MIP over the master's routes may take."""
+    grasp_alpha: float = 0.1
+    """GRASP draws from the routes whose gain is within this share of the range from the best."""
+
+
+TUNING = Tuning()

@@ -1,0 +1,6 @@
+"""The pricing problem: a shortest path problem with resource constraints, over ng-routes.
+
+`pricer` finds routes of positive reduced cost with the kernels in `labeling`. It also does
+reduced-cost fixing and route enumeration, after which `route_pool` prices by a scan. `ng_routes`
+chooses and grows the ng-sets, and `arc_decision` carries branching decisions into the labels.
+"""

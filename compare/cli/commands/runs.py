@@ -1,0 +1,125 @@
+"""The commands that run methods."""
+
+import os
+import warnings
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ....core import InputError, Problem, Result
+from ...api import compare
+from ...display import tables
+from ...display.comparison import Comparison
+from ...methods.naming import choose
+from ...methods.registry import DEFAULT_METHOD
+from ...studies.blocks import PLACE_KEYS, RUN_KEYS, StudyFile, block_of, read_study
+from ...studies.running import run_study
+from ..inputs import problem_of
+from ..output import print_json, show
+from ..status import DONE, FAILED, INTERRUPTED
+from ..streams import complain
+from .reports import publish
+
+
+def run_solve(arguments: Namespace) -> int:
+    methods = arguments.method or [DEFAULT_METHOD]
+    if len(methods) > 1:
+        raise InputError("solve takes one method; 'orienteer compare' takes several")
+    problem = problem_of(arguments.file, arguments)
+    comparison = _run(problem, methods, arguments)
+    for result in comparison:
+        if arguments.json:
+            print_json(result.to_dict())
+        else:
+            show(comparison.table(wide=arguments.wide))
+            if result.profit is not None:
+                show("", tables.routes_table(problem, result))
+    return _conclude(_faults(comparison), comparison.interrupted)
+
+
+def run_compare(arguments: Namespace) -> int:
+    """A few files get a table each, drawn live. Anything more is a study."""
+    more = [arguments.panel, arguments.seeds, *(getattr(arguments, key) for key in PLACE_KEYS)]
+    plain = not any(map(_is_study, arguments.files)) and not any(
+        map(os.path.isdir, arguments.files)
+    )
+    if not arguments.files or not plain or any(value is not None for value in more):
+        return _run_study(arguments)
+    for method in arguments.method or ():
+        choose(method)
+    modes = {"warm_start": arguments.warm_start, "relax": arguments.relax}
+    problems = [problem_of(file, arguments) for file in arguments.files]  # all errors come first
+    comparisons: list[Comparison] = []
+    for problem in problems:
+        comparisons.append(_run(problem, arguments.method, arguments, **modes))
+        if not arguments.json:
+            show(*[""] * (len(comparisons) > 1), comparisons[-1].table(wide=arguments.wide))
+        if comparisons[-1].interrupted:
+            break
+    if arguments.json:
+        print_json([result.to_dict() for comparison in comparisons for result in comparison])
+    faults = [fault for comparison in comparisons for fault in _faults(comparison)]
+    return _conclude(faults, comparisons[-1].interrupted)
+
+
+def _is_study(file: str) -> bool:
+    return file.lower().endswith(".toml")
+
+
+def _study_of(arguments: Namespace) -> StudyFile:
+    """Command-line flags override the study file."""
+    flags = vars(arguments) | {"methods": arguments.method}
+    given = {k: v for k, v in flags.items() if v is not None and v is not False and v != []}
+    keys, place = ({k: given[k] for k in names if k in given} for names in (RUN_KEYS, PLACE_KEYS))
+    if not any(map(_is_study, arguments.files)):
+        return StudyFile([block_of(keys)], place, {})
+    file, *others = keys.pop("files")
+    if others or arguments.panel:
+        raise InputError("a study file names its own problems, so give it alone")
+    study = read_study(file, keys)
+    moved = place.keys() & {"jobs", "scheduler"}
+    kept = {key: value for key, value in study.place.items() if key == "store" or not moved}
+    return study._replace(place=kept | place)
+
+
+def _run_study(arguments: Namespace) -> int:
+    if arguments.verbose or arguments.wide:
+        raise InputError("--verbose and --wide are for single runs; a study has 'orienteer report'")
+    blocks, place, wishes = _study_of(arguments)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", category=RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        results = run_study(blocks, **place, progress=True)
+    publish(results, wishes | ({"format": "json"} if arguments.json else {}))
+    disputes = [f"CONTRADICTION on {line}" for line in results.contradictions]
+    return _conclude([*_errors(results), *disputes, *results.failures], results.interrupted)
+
+
+def _run(
+    problem: Problem, methods: Sequence[str] | None, arguments: Namespace, **modes: Any
+) -> Comparison:
+    limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
+    given = {key: value for key, value in limits.items() if value is not None}
+    return compare(problem, methods, **given, **modes, progress=True, verbose=arguments.verbose)
+
+
+def _errors(results: Iterable[Result]) -> list[str]:
+    failed = (f"{r.method} on {r.instance}: {r.message}" for r in results if r.status == "error")
+    return list(dict.fromkeys(failed))
+
+
+def _faults(comparison: Comparison) -> list[str]:
+    return _errors(comparison) + [
+        f"CONTRADICTION on {comparison[0].instance}: {line}. Do not trust that bound."
+        for line in comparison.contradictions
+    ]
+
+
+def _conclude(faults: Sequence[str], interrupted: bool) -> int:
+    """Repeat on standard error what went wrong, since standard output may be going to a file."""
+    for fault in faults:
+        complain(fault)
+    if interrupted:
+        complain("interrupted; these are the results so far")
+        return INTERRUPTED
+    return FAILED if faults else DONE

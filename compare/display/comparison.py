@@ -1,0 +1,86 @@
+"""The results of several methods on one problem."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, overload
+
+from rich.console import RenderableType
+
+from ...core import Problem, Result
+from ...core.solving.bounds import exceeds
+from . import tables
+
+
+class Comparison(tables.Shown, Sequence[Result]):
+    """A sequence of `Result` that prints as a table, in a terminal or a notebook."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        results: Iterable[Result],
+        *,
+        warm_start: bool = False,
+        interrupted: bool = False,
+    ) -> None:
+        self._problem, self._results, self._warm_start = problem, tuple(results), warm_start
+        self.interrupted = interrupted
+        """Whether Ctrl-C ended it, so that methods may be missing."""
+
+    @property
+    def winner(self) -> Result | None:
+        """The highest profit. Among equals, the quickest proof, or else the first to get there.
+
+        Among relaxations, it is the lowest bound, and among equals the quickest.
+        """
+        if relaxed := [(r.bound, r) for r in self if r.relaxed and r.bound is not None]:
+            lowest = min(bound for bound, _ in relaxed) * (1 + 1e-7)
+            return min((r for bound, r in relaxed if bound <= lowest), key=lambda r: r.seconds)
+        ran = [
+            (r.profit, r)
+            for r in self
+            if r.profit is not None and r.status != "error" and not r.relaxed
+        ]
+        if not ran or self.contradictions:
+            return None
+        top = max(profit for profit, _ in ran)
+        return min(
+            (r for profit, r in ran if not exceeds(top, profit)),
+            key=lambda r: (0, r.seconds) if r.status == "optimal" else (1, r.seconds_to_best),
+        )
+
+    @property
+    def contradictions(self) -> list[str]:
+        """A sentence for each bound that is below a checked profit. Any at all means a bug."""
+        return [
+            f"{a.method} claims the bound {a.bound}, but {b.method} has a plan worth {b.profit}"
+            for a in self
+            for b in self
+            if a.bound is not None and b.profit is not None and exceeds(b.profit, a.bound)
+        ]
+
+    @overload
+    def __getitem__(self, index: int) -> Result: ...
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Result]: ...
+    def __getitem__(self, index: int | slice) -> Result | Sequence[Result]:
+        return self._results[index]
+
+    def __len__(self) -> int:
+        return len(self._results)
+
+    def __rich__(self) -> RenderableType:
+        return self.table()
+
+    def table(self, *, wide: bool = False) -> RenderableType:
+        """Return the table. A `wide` one adds root bound, nodes, columns and cuts."""
+        return tables.report(
+            self._problem,
+            self,
+            winner=self.winner if len(self) > 1 else None,
+            contradictions=self.contradictions,
+            warm_start=self._warm_start,
+            wide=wide,
+        )
+
+    def to_frame(self) -> Any:
+        """Return a pandas data frame, with a row for each method."""
+        return tables.as_frame([result.to_dict() for result in self])

@@ -1,0 +1,5 @@
+"""`auto`: the default method.
+
+`method` solves a small problem by dynamic programming, which waits for no compiler. Any other goes
+to `portfolio`, where the LNS and a tree search share one incumbent.
+"""

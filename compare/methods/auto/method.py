@@ -1,0 +1,75 @@
+"""`auto`, as the registry knows it. Only a problem that needs numba imports it."""
+
+from functools import lru_cache
+
+from ....core import Problem
+from ....core.solving.branch_and_bound.tree import UNDECIDED
+from ....core.solving.dynamic_programming import optimal_plan
+from ....core.solving.method import Method, Solver, WarmUp
+from ....core.solving.preprocessing import preprocess
+from ....core.solving.run import Run
+from ..tree_searches import warm_up_bc, warm_up_bp, warm_up_lns
+from .options import AutoOptions
+from .parameters import TUNING
+
+
+def auto(run: Run, options: AutoOptions) -> None:
+    run.prove(run.reachable)
+    if run.over:
+        return
+    if not run.observer and _is_small(run.problem, options):  # observers want a search's steps
+        _solve_small(run, options)
+    else:
+        from .portfolio import lns_and_tree_search
+
+        lns_and_tree_search(run, options)
+
+
+def _solve_small(run: Run, options: AutoOptions) -> None:
+    """The search that this spares still reports its statistics, as zeros."""
+    run.offer(optimal_plan(run.net, options.dp) or ())
+    run.prove(run.profit)
+    run.root(run.profit)
+    run.count(dp_seconds=round(run.elapsed, 4), nodes=0)
+    if _suits_only_bc(run.problem):
+        run.count(bc_seconds=0, cuts=0)
+    else:
+        run.count(bp_seconds=0, columns=0, exact_pricing_passes=0)
+    if not run.over:
+        run.note(UNDECIDED)
+
+
+@lru_cache(1)
+def _is_small(problem: Problem, options: AutoOptions) -> bool:
+    """Whether dynamic programming can finish. The warm-up asks first, and the run once more."""
+    if not options.dp or len(problem.nodes) > TUNING.dp_nodes:
+        return False
+    return optimal_plan(preprocess(problem), options.dp) is not None
+
+
+def _suits_only_bc(problem: Problem) -> bool:
+    return problem.vehicles == 1 and problem.rule == "all" and not problem.has_windows
+
+
+def _warm_ups(problem: Problem, options: AutoOptions, observed: bool) -> list[WarmUp]:
+    """Name the searches that `portfolio.attempts` may choose for `problem`."""
+    if not observed and _is_small(problem, options):
+        return []
+    if _suits_only_bc(problem):
+        return [warm_up_lns, warm_up_bc]
+    return [warm_up_lns, warm_up_bp, *[warm_up_bc] * (problem.vehicles == 1)]
+
+
+def _load() -> Solver:
+    return auto
+
+
+AUTO = Method(
+    "auto",
+    "lns with bp or bc, whichever suits the problem",
+    _load,
+    exact=True,
+    needs=("highspy", "networkx", "numba"),
+    options=AutoOptions,
+    load_warm_ups=_warm_ups,
+)

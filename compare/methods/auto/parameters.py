@@ -1,0 +1,23 @@
+"""The tuned constants of `auto`."""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    """Constants that were set by experiment. They change the speed, and never a bound."""
+
+    dp_nodes: int = 40
+    """Dynamic programming is tried on problems of up to this many nodes."""
+    most_arcs: int = 6_000_000
+    """With more usable arcs, a tree search would fill the memory before it proved anything."""
+    long_route: int = 25
+    """With one vehicle, labeling loses to branch-and-cut from about this many stops on."""
+    bp_share: float = 0.15
+    """The share of the time that `bp` gets, at most, before `bc` takes over."""
+    bp_seconds: int = 10
+    """The most seconds that it gets."""
+    first_lns_turn: float = 1.0
+    """The second of the first LNS turn. Most proofs come sooner, and it would delay them."""
+
+
+TUNING = Tuning()

@@ -1,0 +1,114 @@
+"""`bp` and `bc`: the tree searches, each joined to its start from the LNS.
+
+The functions import their solvers when called, so that listing the methods loads none.
+"""
+
+from typing import Any
+
+from ...colgen.options import BpOptions
+from ...core import Problem
+from ...core.solving.method import Method, Solver, WarmUp, outside_one_vehicle
+from ...core.solving.network import Route
+from ...core.solving.run import Run
+from ...heuristics.lns.options import LnsOptions
+from ...models.branch_and_cut.options import BcOptions
+
+START_SHARE = 0.2
+"""The most that an LNS start may take of the time limit."""
+START_ITERATIONS = 500
+"""The most iterations that an LNS start takes, for each site."""
+
+
+def bp(run: Run, options: BpOptions) -> None:
+    from ...colgen.search import branch_and_price
+
+    branch_and_price(run, options, _lns_start(run) if options.lns else [])
+
+
+def bc(run: Run, options: BcOptions) -> None:
+    from ...models.branch_and_cut.search import branch_and_cut
+
+    if options.lns:
+        _lns_start(run)
+    branch_and_cut(run, options)
+
+
+def _lns_start(run: Run) -> list[Route]:
+    from ...heuristics.lns.search import lns
+
+    run.prove(run.reachable)
+    return [] if run.over else lns(run, LnsOptions(), START_SHARE, START_ITERATIONS)
+
+
+def warm_up_lns(run: Run) -> None:
+    _lns_start(run)
+
+
+def warm_up_bp(run: Run) -> None:
+    from ...colgen.warm_up import call_every_kernel
+
+    call_every_kernel(run)
+    bp(run, BpOptions(lns=False))
+
+
+def warm_up_bc(run: Run) -> None:
+    """Without a first plan, the search calls every kernel."""
+    bc(run, BcOptions(lns=False))
+
+
+def _bp_warm_ups(problem: Problem, options: BpOptions, observed: bool) -> list[WarmUp]:
+    return [warm_up_lns, warm_up_bp] if options.lns else [warm_up_bp]
+
+
+def _bc_warm_ups(problem: Problem, options: BcOptions, observed: bool) -> list[WarmUp]:
+    return [warm_up_lns, warm_up_bc] if options.lns else [warm_up_bc]
+
+
+def _load_bp() -> Solver:
+    return bp
+
+
+def _load_bp_relaxation() -> Solver:
+    from ...colgen.search import relax
+
+    return relax
+
+
+def _load_bp_statement() -> Any:
+    from ...colgen.master.generation import statement
+
+    return statement
+
+
+def _load_bc() -> Solver:
+    return bc
+
+
+def _load_bc_statement() -> Any:
+    from ...models.branch_and_cut.relaxation import statement
+
+    return statement
+
+
+BP = Method(
+    "bp",
+    "branch-cut-and-price over routes",
+    _load_bp,
+    exact=True,
+    needs=("highspy", "networkx", "numba"),
+    options=BpOptions,
+    load_relaxation=_load_bp_relaxation,
+    load_statement=_load_bp_statement,
+    load_warm_ups=_bp_warm_ups,
+)
+BC = Method(
+    "bc",
+    "branch-and-cut over edges, for one vehicle",
+    _load_bc,
+    exact=True,
+    needs=("highspy", "numba"),
+    options=BcOptions,
+    refusal=outside_one_vehicle,
+    load_statement=_load_bc_statement,
+    load_warm_ups=_bc_warm_ups,
+)

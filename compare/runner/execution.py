@@ -1,0 +1,175 @@
+"""One run of one method: keep it to its time, check all that it reports, and give the `Result`."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from ...core import Result, check
+from ...core.result import Status
+from ...core.solving.run import Progress
+from ...core.steps import Observer
+from ...core.values import tidy
+from .memory import default_limit
+from .messages import Ended, Job, Started
+from .pool import Worker, borrowed_worker
+
+GRACE_SECONDS = 0.5
+"""How long after its time limit a method may take to hand in, before it is stopped."""
+LOADING_SECONDS = 600.0
+"""How long a method may take to load its libraries and compile, before it is taken to hang."""
+TICK_SECONDS = 0.1
+LONGEST_TRACE = 200
+
+Watcher = Callable[[Result, str], None]
+"""Is shown the result so far and the method's stage, several times a second."""
+
+
+def execute(
+    job: Job,
+    watch: Watcher | None = None,
+    start_run: Result | None = None,
+    observer: Observer | None = None,
+) -> Result:
+    """Run `job`. Neither a failure nor Ctrl-C raises: the result tells of them.
+
+    `start_run` is an earlier run whose plan is the start, and whose time counts toward the limit.
+    """
+    record = _Record(job._replace(observed=bool(observer)), start_run, observer)
+    if job.relax and job.choice.method.load_relaxation is None:
+        return record.not_run("unsupported", "has no LP relaxation; compare it without --relax")
+    if refusal := job.choice.method.refusal(job.problem):
+        return record.not_run("unsupported", f"{refusal}; lns takes every problem")
+    if missing := job.choice.missing():
+        return record.not_run("unavailable", missing)
+    memory_limit = job.limits.memory or default_limit()
+    with borrowed_worker(memory_limit) as worker:
+        try:
+            worker.submit(record.job)
+            _follow(worker, record, watch, memory_limit)
+        except KeyboardInterrupt:
+            record.interrupted = True
+            record.message = f"interrupted while {record.stage}"
+        if record.refusal and record.refusal.failure:
+            return record.not_run(record.refusal.status, record.refusal.failure)
+        return record.result()
+
+
+def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_limit: float) -> None:
+    next_look = time.perf_counter() + TICK_SECONDS
+    while record.failure is None:
+        event = worker.next_event(TICK_SECONDS)
+        if isinstance(event, Started):
+            record.start_clock()
+        elif isinstance(event, Progress):
+            record.accept(event)
+        elif isinstance(event, Ended):
+            record.failure = event.failure
+            record.refusal = None if event.status == "error" else event
+            return
+        elif event is not None and record.observer:
+            record.observer(event)
+        if time.perf_counter() > next_look:
+            next_look = time.perf_counter() + TICK_SECONDS
+            record.megabytes = max(record.megabytes, worker.megabytes)
+            if record.megabytes > memory_limit:
+                record.message = (
+                    f"stopped at the memory limit of {memory_limit:,.0f} MB while {record.stage}"
+                )
+                return
+        if record.seconds > record.job.limits.seconds + GRACE_SECONDS:
+            record.message = f"stopped at the time limit while {record.stage}"
+            return
+        if record.loading_seconds > LOADING_SECONDS:
+            record.failure = f"was still loading and compiling after {LOADING_SECONDS:g} s"
+        if watch:
+            watch(record.result(), record.stage)
+
+
+class _Record:
+    """What is known of a run. Only plans that pass the checker get in."""
+
+    def __init__(self, job: Job, start_run: Result | None, observer: Observer | None) -> None:
+        self._limits, self._start_seconds = job.limits, start_run.seconds if start_run else 0.0
+        if start_run:
+            left = max(job.limits.seconds - start_run.seconds, 1e-9)
+            job = job._replace(start=start_run.routes, limits=replace(job.limits, seconds=left))
+        self.job, self.observer = job, observer
+        self._created, self._started = time.perf_counter(), None
+        self._progress = Progress()
+        self._best = check(job.problem, job.start).profit, job.start
+        self._seconds_to_best = start_run.seconds_to_best if start_run else 0.0
+        self._trace: list[tuple[float, float, float | None]] = []
+        self.message: str | None = None
+        self.failure: str | None = None
+        self.refusal: Ended | None = None
+        self.interrupted = False
+        self.megabytes = 0.0
+
+    @property
+    def seconds(self) -> float:
+        return 0.0 if self._started is None else time.perf_counter() - self._started
+
+    @property
+    def loading_seconds(self) -> float:
+        return (self._started or time.perf_counter()) - self._created
+
+    @property
+    def stage(self) -> str:
+        return "loading and compiling" if self._started is None else self._progress.stage
+
+    def start_clock(self) -> None:
+        self._started = time.perf_counter()
+
+    def accept(self, progress: Progress) -> None:
+        if progress.routes != self._progress.routes:
+            verdict = check(self.job.problem, progress.routes)
+            if not verdict.feasible:
+                self.failure = f"gave a plan that fails the check: {verdict.violations[0]}"
+            elif verdict.profit > self._best[0]:
+                self._best = verdict.profit, progress.routes
+                self._seconds_to_best = self._start_seconds + progress.seconds_to_best
+        self._progress = progress
+        self._note(self._best[0], None if progress.bound is None else tidy(progress.bound))
+
+    def _note(self, profit: float, bound: float | None) -> None:
+        trace = self._trace
+        if (profit, bound) != (trace[-1][1:] if trace else (0, None)):
+            if len(trace) == LONGEST_TRACE:
+                del trace[1 : LONGEST_TRACE // 2 : 2]
+            trace.append((round(self._start_seconds + self.seconds, 4), profit, bound))
+
+    def result(self) -> Result:
+        (profit, routes), bound, failure = self._best, self._progress.bound, self.failure
+        if failure is None and bound is not None and not bound >= profit:
+            whose = "a checked plan's" if self.job.relax else "its own"
+            failure = f"gave the bound {tidy(bound)}, which is below {whose} profit of {profit}"
+        status: Status = "error" if failure else "optimal" if bound == profit else "feasible"
+        problem, seconds = self.job.problem, self._start_seconds + self.seconds
+        return Result(
+            instance=problem.name,
+            method=self.job.choice.label,
+            seed=self.job.seed,
+            status=status,
+            profit=profit,
+            bound=None if failure or bound is None else tidy(bound),
+            seconds=round(seconds, 4),
+            routes=routes,
+            message=failure or self.message or self._progress.message,
+            seconds_to_best=round(min(self._seconds_to_best, seconds), 4),
+            compile_seconds=round(self.loading_seconds, 4),
+            interrupted=self.interrupted,
+            vehicles=problem.vehicles,
+            budget=problem.budget,
+            distance=problem.distance,
+            time_limit=self._limits.seconds,
+            threads=self._limits.threads,
+            relaxed=self.job.relax,
+            stats={key: tidy(value) for key, value in self._progress.stats},
+            megabytes=round(self.megabytes) or None,
+            trace=tuple((t, p, None if failure else b) for t, p, b in self._trace),
+        )
+
+    def not_run(self, status: Status, message: str) -> Result:
+        return replace(
+            self.result(), status=status, message=message, profit=None, bound=None, routes=()
+        )

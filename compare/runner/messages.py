@@ -1,0 +1,34 @@
+"""What the runner and a worker process send each other."""
+
+from typing import NamedTuple
+
+from ...core import Limits, Problem
+from ...core.result import Status
+from ...core.solution import Routes
+from ...core.solving.run import Progress
+from ...core.steps import Step
+from ..methods.naming import Choice
+
+
+class Job(NamedTuple):
+    problem: Problem
+    choice: Choice
+    limits: Limits
+    seed: int
+    start: Routes
+    relax: bool = False
+    """Whether to solve the method's relaxation. `start` is then only what it is held against."""
+    observed: bool = False
+    """Whether to send the method's steps."""
+
+
+class Started(NamedTuple):
+    """Everything is loaded and compiled, and the clock now runs."""
+
+
+class Ended(NamedTuple):
+    failure: str | None = None
+    status: Status = "error"
+
+
+Event = Started | Progress | Step | Ended

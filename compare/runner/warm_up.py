@@ -1,0 +1,91 @@
+"""JIT warm-up: load a method and compile its kernels, before the clock starts.
+
+numba compiles on one core. So where several searches are missing from its disk cache, further
+processes compile some of them into that cache, and the worker then only has to load those.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ...core import Limits
+from ...core.solving.method import Method, Solver, WarmUp
+from ...core.solving.run import Run
+from ...instances.files import read_example
+from ...models.methods import MTZ, USER_FORMULATION
+from .messages import Job
+
+COMPILER_MEGABYTES = 600
+"""About the memory that one process needs to compile."""
+
+_BOOT = "import sys; sys.path[:] = sys.argv[1:]; import {0} as w, {1} as m; w.warm_up(m.{2})"
+
+_warm: set[Hashable] = set()
+"""What this process has already loaded."""
+
+
+def prepare(job: Job) -> Solver:
+    """Return the job's solver, with all that it needs imported and compiled."""
+    method = job.choice.method
+    if method.load_warm_ups is None:
+        _solve_tiny_problems(job)
+    else:
+        needed = method.load_warm_ups(job.problem, job.choice.options, job.observed)
+        _warm_up_all([each for each in needed if each not in _warm], job.limits)
+    return _solver(method, job.relax)
+
+
+def warm_up(function: WarmUp) -> None:
+    """Compile or load the kernels that `function` calls, and note that the cache has them."""
+    tiny = read_example("tiny")
+    for problem in tiny, tiny.replace(rule="all", budget=27):
+        function(Run(problem, Limits(3600)))
+    _warm.add(function)
+    if marker := _marker(function):
+        with suppress(OSError):
+            marker.touch()
+
+
+def _warm_up_all(functions: Sequence[WarmUp], limits: Limits) -> None:
+    cold = [each for each in functions if (marker := _marker(each)) and not marker.exists()]
+    has_memory = limits.memory is None or limits.memory > COMPILER_MEGABYTES * len(cold)
+    in_parallel = cold[1:] if has_memory and (os.cpu_count() or 1) > 1 else []
+    compilers = {function: _start_compiler(function) for function in in_parallel}
+    for function in functions:
+        if function in compilers:
+            compilers[function].wait()  # if it has failed, the error shows again just below
+        warm_up(function)
+
+
+def _start_compiler(function: WarmUp) -> subprocess.Popen[bytes]:
+    code = _BOOT.format(__name__, function.__module__, function.__name__)
+    return subprocess.Popen([sys.executable, "-c", code, *sys.path], stderr=subprocess.DEVNULL)
+
+
+def _marker(function: WarmUp) -> Path | None:
+    """Return the file that says that `function` has been compiled, if there is a disk cache."""
+    from ...core.solving.jit import cache_folder
+
+    folder = cache_folder()
+    return Path(folder, function.__name__) if folder else None
+
+
+def _solve_tiny_problems(job: Job) -> None:
+    """A user's formulation may not suit those problems, so a built-in one stands in for it."""
+    backend = job.choice.backend
+    method = MTZ if job.choice.method.name == USER_FORMULATION.name else job.choice.method
+    if (key := (method.name, backend, job.relax)) in _warm:
+        return
+    options = method.options(backend=backend) if backend else method.options()
+    tiny, plan = read_example("tiny"), (("depot", "a1", "b1", "depot"),)
+    for problem, start in (tiny, plan), (tiny.replace(rule="all", budget=27), ()):
+        if not method.refusal(problem):
+            _solver(method, job.relax)(Run(problem, Limits(3600), start=start), options)
+    _warm.add(key)
+
+
+def _solver(method: Method, relax: bool) -> Solver:
+    return (method.load_relaxation if relax and method.load_relaxation else method.load)()

@@ -1,0 +1,39 @@
+"""From a network's numbers back to the problem's own ids."""
+
+from collections.abc import Iterable
+
+from ..problem import Problem
+from ..steps import Arcs, Stops, summed
+from ..values import Id
+from .depots import to_ids
+from .network import Arc, Network, Route
+
+
+class Ids:
+    def __init__(self, problem: Problem, net: Network) -> None:
+        self._problem, self._net = problem, net
+
+    def node(self, node: int) -> Id:
+        if node:
+            return self._problem.nodes[self._net.origin[node]]
+        depots = {*self._problem.start, *self._problem.end_nodes}
+        return depots.pop() if len(depots) == 1 else "depot"
+
+    def cluster(self, cluster: int) -> Id:
+        return self._problem.clusters[self._net.table.origin[cluster]].id
+
+    def site(self, site: int) -> Id:
+        return self.node(self._net.first[site]) if self._net.rule_all else self.cluster(site)
+
+    def route(self, route: Route) -> Stops:
+        return to_ids(self._problem, self._net, [route])[0]
+
+    def arcs(self, values: Iterable[tuple[Arc, float]]) -> Arcs:
+        """The depot becomes the nearest start or end. An open route has no last arc."""
+
+        def ends(i: int, j: int) -> tuple[Id, Id]:
+            stops = self.route(tuple(filter(None, (i, j))))
+            return stops[bool(i)], stops[bool(i) + 1]
+
+        closed = bool(self._problem.end_nodes)
+        return summed((ends(i, j), x) for (i, j), x in values if x > 0 and (j or closed))

@@ -1,0 +1,149 @@
+"""The problem as solvers see it: arrays over what is left after preprocessing.
+
+Both rules come down to *sites*. A site is a set of customers of which a plan visits at most one,
+and a cluster is won by visiting every site that it needs. Under rule ``any``, cluster k is site k
+and needs nothing else. Under rule ``all``, each customer is a site of its own.
+"""
+
+import math
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+
+Route = tuple[int, ...]
+"""The customers of one route, as network nodes, without the depot."""
+
+Arc = tuple[int, int]
+
+ROUNDING = 1e-12
+"""Relative slack for times summed backwards, which round differently from the checker's."""
+
+
+class Clusters(NamedTuple):
+    """The clusters that a plan might win, from 1 on. Cluster 0 needs the depot and pays nothing."""
+
+    profit: Floats
+    first: Ints
+    sites: Ints
+    """Cluster k needs ``sites[first[k] : first[k + 1]]``."""
+    origin: Ints
+    """Where each cluster stands in ``problem.clusters``."""
+
+
+class Network(NamedTuple):
+    """A problem with one depot. Kernels take it as it is.
+
+    Node 0 is the depot, alone in site 0. It stands for all starts and ends: row 0 of `time`
+    leaves from the nearest start, and column 0 goes to the nearest end. The customers of a
+    site are numbered consecutively. Time 0 is the earliest departure.
+    """
+
+    time: Floats
+    """From the start of service at one node to the arrival at another."""
+    usable: Bools
+    """The arcs that a feasible route might use."""
+    earliest: Floats
+    latest: Floats
+    """No feasible route serves a node outside these times, which lie within its window."""
+    site: Ints
+    """The site of each node."""
+    first: Ints
+    """Site s holds the nodes from ``first[s]`` up to, but not including, ``first[s + 1]``."""
+    worth: Floats
+    """For each site, its even share of the profit of every cluster that needs it."""
+    origin: Ints
+    """Where each customer stands in ``problem.nodes``."""
+    table: Clusters
+    limit: float
+    """The budget with its tolerance: a route fits exactly if it takes no longer."""
+    vehicles: int
+    rule_all: bool
+    windows: bool
+    """Whether customers have windows. Otherwise a route within the budget never waits."""
+
+    @property
+    def customers(self) -> range:
+        return range(1, len(self.site))
+
+    @property
+    def sites(self) -> range:
+        """The sites of customers."""
+        return range(1, len(self.worth))
+
+    @property
+    def clusters(self) -> range:
+        return range(1, len(self.profit))
+
+    @property
+    def profit(self) -> Floats:
+        """The profit of each cluster."""
+        return self.table.profit
+
+    def members(self, site: int) -> range:
+        return range(self.first[site], self.first[site + 1])
+
+    def needs(self, cluster: int) -> list[int]:
+        """The sites that must all be visited to win `cluster`."""
+        return self.table.sites[self.table.first[cluster] : self.table.first[cluster + 1]].tolist()
+
+    def arcs(self) -> list[Arc]:
+        return [(i, j) for i, j in np.argwhere(self.usable).tolist()]
+
+    def successors(self, node: int) -> list[int]:
+        return np.flatnonzero(self.usable[node]).tolist()
+
+    def predecessors(self, node: int) -> list[int]:
+        return np.flatnonzero(self.usable[:, node]).tolist()
+
+    def schedule(self, route: Route) -> list[float]:
+        """When `route` serves each customer and reaches the depot, in the checker's arithmetic."""
+        times = [0.0]
+        for i, j in arcs_of(route):
+            times.append(float(max(times[-1] + self.time[i, j], self.earliest[j])))
+        return times[1:]
+
+    def fits(self, route: Route) -> bool:
+        """Whether `route` keeps to its windows and the budget."""
+        return bool((self.schedule(route) <= self.latest[[*route, 0]]).all())
+
+    def visited(self, routes: Iterable[Route]) -> Bools:
+        """For each site, whether `routes` visit it."""
+        visited = np.zeros(len(self.worth), dtype=bool)
+        visited[self.site[[i for route in routes for i in route]]] = True
+        return visited
+
+    def won(self, routes: Iterable[Route]) -> Bools:
+        """For each cluster, whether `routes` win it."""
+        return np.logical_and.reduceat(
+            self.visited(routes)[self.table.sites], self.table.first[:-1]
+        )
+
+    def value(self, routes: Iterable[Route]) -> float:
+        return math.fsum(self.profit[self.won(routes)])
+
+
+def arcs_of(route: Route) -> list[Arc]:
+    return list(pairwise((0, *route, 0)))
+
+
+def routes_of(arcs: Iterable[Arc]) -> list[Route]:
+    """Follow `arcs`, at most one out of each customer, from the depot back to it."""
+    arcs = list(arcs)
+    successor = dict(arcs)
+    routes = []
+    for node in (j for i, j in arcs if i == 0):
+        route = []
+        while node != 0:
+            route.append(node)
+            node = successor.pop(node)
+        routes.append(tuple(route))
+    return routes
+
+
+def between_sites(net: Network, reduce: np.ufunc, values: Floats) -> Floats:
+    """Reduce a matrix over nodes to one over sites, by `np.minimum` or `np.add`."""
+    return reduce.reduceat(reduce.reduceat(values, net.first[:-1], axis=1), net.first[:-1], axis=0)

@@ -1,0 +1,1 @@
+"""`pyvrp`: PyVRP's iterated local search as a baseline. `adapter` states the problem for it."""

@@ -1,0 +1,155 @@
+"""Labeling against a list of all routes, at random duals, with cuts and branching decisions."""
+
+import math
+from dataclasses import replace
+from functools import cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+from tiny import VARIANTS, all_routes, variant_problem
+
+from orienteer.colgen.branching import SiteDecision, child_of
+from orienteer.colgen.master.restricted import Master
+from orienteer.colgen.master.subproblem import ArcDecision, root_subproblem
+from orienteer.colgen.options import BpOptions
+from orienteer.colgen.paths import to_paths, to_routes
+from orienteer.colgen.pricing.pricer import Effort, Pricer
+from orienteer.colgen.subset_row_cuts import Cuts, separate
+from orienteer.core.solving.network import arcs_of
+from orienteer.core.solving.preprocessing import preprocess
+
+SWITCHES = [
+    {},
+    {"bidirectional": False},
+    {"symmetry": False},
+    {"completion": False},
+    {"buckets": 1},
+    {"buckets": 1000},
+]
+
+
+class Trial(NamedTuple):
+    net: object
+    allowed: np.ndarray
+    prices: object
+    values: dict
+    """What each allowed route is worth, worked out here."""
+
+
+def times_paid(sites, members, memory):
+    paid = odd = 0
+    for site in sites:
+        odd = odd * memory[site] + int(members[site])
+        paid, odd = paid + odd // 2, odd % 2
+    return paid
+
+
+def random_scope(net, rng, ng):
+    subproblem = root_subproblem(net, BpOptions(ng=ng), net.usable, to_paths([]))
+    for used in rng.random(rng.integers(4)) < 0.6:
+        a, b = rng.choice(net.sites, 2, replace=False)
+        decision = ArcDecision(net.members(a), net.members(b), rng.random() < 0.7)
+        subproblem = child_of(
+            net, subproblem, decision if rng.random() < 0.8 else SiteDecision(a), used
+        )
+    members = np.zeros((rng.choice([0, 3, 70]), len(net.worth)), dtype=bool)
+    for row in members:
+        row[rng.choice(net.sites, 3, replace=False)] = True
+    return replace(subproblem, cuts=Cuts(members, members | (rng.random(members.shape) < 0.5)))
+
+
+@cache
+def trial(seed, ng):
+    net = preprocess(variant_problem(seed, *VARIANTS[seed % 4], 6))
+    if len(net.sites) < 3:
+        return None
+    rng = np.random.default_rng(seed)
+    subproblem = random_scope(net, rng, ng)
+    master, cuts = Master(net, subproblem), len(subproblem.cuts.members)
+    gain = np.append(0, rng.normal(1, 2, len(net.sites)))
+    bonus, sigma = rng.random(len(subproblem.arc_decisions)), rng.random(cuts) * 5 / max(cuts, 1)
+    links = np.zeros(master.lp.getNumRow() - len(gain) - len(bonus) - cuts)
+
+    def value(route):
+        sites = net.site[list(route)]
+        taken = [
+            sum(
+                (i in tails and j in heads) or (two_way and j in tails and i in heads)
+                for i, j in pairwise(route)
+            )
+            for tails, heads, two_way in subproblem.arc_decisions
+        ]
+        paid = [times_paid(sites, *cut) for cut in zip(*subproblem.cuts, strict=True)]
+        return gain[sites].sum() + bonus @ taken - sigma @ paid
+
+    routes = [r for r in all_routes(net) if all(subproblem.allowed[arc] for arc in arcs_of(r))]
+    prices = master.prices(np.concatenate([gain, links, bonus, sigma]))
+    return Trial(net, subproblem.allowed, prices, {r: value(r) for r in routes}) if routes else None
+
+
+def trials(ng):
+    made = [found for seed in range(120) if (found := trial(seed, ng))]
+    assert len(made) > 60
+    return made
+
+
+@pytest.mark.parametrize("switches", SWITCHES, ids=str)
+def test_exact_pricing_finds_the_best_route(switches):
+    for net, allowed, prices, values in trials(99):
+        priced = Pricer(net, BpOptions(**switches)).price(allowed, prices, -1e9, Effort.EXACT)
+        routes = to_routes(priced.paths)
+        assert priced.best == pytest.approx(max(values.values()))
+        assert values[routes[0]] == pytest.approx(priced.best)
+        assert set(routes) <= set(values)
+
+
+def test_short_memories_only_overestimate_and_heuristics_only_underestimate():
+    for ng, effort, signature in (
+        (2, Effort.EXACT, 1),
+        (99, Effort.BEAM, -1),
+        (99, Effort.NO_MEMORY, -1),
+    ):
+        for net, allowed, prices, values in trials(ng):
+            best = Pricer(net, BpOptions()).price(allowed, prices, -1e9, effort).best
+            assert signature * (best - max(values.values())) > -1e-9
+
+
+@pytest.mark.parametrize("ng", [2, 99])
+@pytest.mark.parametrize("switches", SWITCHES, ids=str)
+def test_arc_removal_and_enumeration_lose_no_set_of_sites_above_the_floor(switches, ng):
+    removed = 0
+    for net, allowed, prices, values in trials(ng):
+        pricer, floor = Pricer(net, BpOptions(**switches)), max(values.values()) - 1.5
+        wanted = [route for route, value in values.items() if value > floor + 1e-9]
+        useful = pricer.reduced_cost_fixing(allowed, prices, floor, math.inf)
+        assert all(useful[arc] for route in wanted for arc in arcs_of(route))
+        removed += (useful != allowed).any()
+
+        enumerated = to_routes(pricer.enumerate(useful, prices, floor, 10**6))
+        assert all(values[route] > floor - 1e-9 for route in enumerated)
+        own, true = (
+            {frozenset(net.site[list(r)]) for r in routes} for routes in (enumerated, wanted)
+        )
+        poor = {frozenset(net.site[list(r)]) for r in values.keys() - set(wanted)}
+        assert true - poor <= own <= true
+    assert removed > 30
+
+
+@pytest.mark.parametrize("limited", [False, True])
+def test_separated_cuts_are_violated_and_hold_for_every_plan(limited):
+    found = 0
+    for seed, (net, _, _, values) in enumerate(trials(99)):
+        rng, routes = np.random.default_rng(seed), list(values)
+        sites = [set(net.site[list(route)]) for route in routes]
+        paths, chosen = to_paths(routes), rng.integers(len(routes), size=4)
+        cuts = separate(net, paths[chosen], np.full(4, 0.4), 5, limited=limited)
+        lines = cuts.coefficients(net, paths)
+        assert (0.4 * lines[chosen].sum(axis=0) > 1).all()
+        for line in lines.T:
+            paying = np.flatnonzero(line)[:60]
+            assert line.max() == 1
+            assert all(sites[a] & sites[b] for a in paying for b in paying)
+        found += len(cuts.members)
+    assert found > 30
