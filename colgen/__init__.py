@@ -12,7 +12,9 @@ takes these steps:
 5. Branch on a cluster, a site or an arc (`branching`).
 
 `options` has what users may set, `parameters` the tuned constants, and `paths` the array that holds
-many routes. `warm_up` compiles the kernels.
+many routes. `warm_up` compiles the kernels. `api` lets users bring their own pricing.
 """
 
-__all__: list[str] = []
+from .api import ColumnGeneration
+
+__all__ = ["ColumnGeneration"]

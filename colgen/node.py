@@ -11,7 +11,7 @@ from ..core.arrays import Paths
 from ..core.solving.branch_and_bound.tree import Tree
 from ..core.solving.run import Run
 from .branching import fractional_wins
-from .master.generation import ColumnGeneration, LagrangianBound
+from .master.generation import LagrangianBound, PricingLoop
 from .master.mip import solve_mip
 from .master.restricted import MasterSolution
 from .master.subproblem import Subproblem
@@ -50,7 +50,7 @@ class Node:
     def __init__(self, context: SearchContext, subproblem: Subproblem) -> None:
         run, options, self._tree, pricer, self._thresholds = context
         self._run, self._net, self._options, self._pricer = run, run.net, options, pricer
-        self._columns = ColumnGeneration(run, options, pricer, subproblem)
+        self._columns = PricingLoop(run, options, pricer, subproblem)
         self._fixed_at_gap = math.inf
         self.counts: Counter[str] = Counter()
 
@@ -173,7 +173,7 @@ class Node:
         cuts = master.subproblem.cuts._replace(memory=np.ones_like(master.subproblem.cuts.memory))
         paths = price_pool(pool, prices, floor, 3 * master.lp.getNumRow()).paths
         subproblem = replace(self.subproblem, pool=pool, paths=paths, cuts=cuts)
-        self._columns = ColumnGeneration(self._run, options, self._pricer, subproblem)
+        self._columns = PricingLoop(self._run, options, self._pricer, subproblem)
         self.counts["enumerations"] += 1
         return True
 

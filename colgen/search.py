@@ -24,7 +24,7 @@ from .branching import (
     strong_score,
     within,
 )
-from .master.generation import ColumnGeneration
+from .master.generation import PricingLoop
 from .master.restricted import MasterSolution
 from .master.subproblem import Subproblem, root_subproblem
 from .node import AdaptiveThresholds, Node, SearchContext
@@ -55,7 +55,7 @@ def relax(run: Run, options: BpOptions) -> None:
     with until_stopped(run, out_of_time="the root was not solved in time"):
         subproblem = root_subproblem(net, replace(options, ng_growth=0), net.usable, to_paths([]))
         pricer = Pricer(net, options, lambda: stop_if_over(run))
-        columns, began = ColumnGeneration(run, options, pricer, subproblem), run.elapsed
+        columns, began = PricingLoop(run, options, pricer, subproblem), run.elapsed
         if net.sites:
             *_, solution = columns.rounds()
             if run.observer:
@@ -146,9 +146,7 @@ class _Search:
 
     def _estimate(self, subproblem: Subproblem) -> float:
         """Guess a child's relaxation from below. The guess guides branching, and prunes nothing."""
-        rounds = ColumnGeneration(self._run, self._options, self._pricer, subproblem).rounds(
-            trial=True
-        )
+        rounds = PricingLoop(self._run, self._options, self._pricer, subproblem).rounds(trial=True)
         return max(
             self._run.profit,
             *(step.value for step in islice(rounds, TUNING.strong_branching_rounds)),

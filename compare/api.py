@@ -1,8 +1,8 @@
 """`solve` and `compare`."""
 
 import os
-from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from ..core import InputError, Limits, Problem, Result, check
 from ..core.checker import customers
@@ -11,7 +11,7 @@ from ..core.values import as_count
 from ..instances import read
 from .display.comparison import Comparison
 from .display.live import showing
-from .methods.naming import choose
+from .methods.naming import Methods, choose, choose_all
 from .methods.registry import DEFAULT_COMPARISON, DEFAULT_METHOD, DEFAULT_RELAXATIONS
 from .methods.tree_searches import START_SHARE
 from .runner.messages import Job
@@ -21,7 +21,7 @@ ProblemOrFile = Problem | str | os.PathLike[str]
 
 def solve(
     problem: ProblemOrFile,
-    method: str = DEFAULT_METHOD,
+    method: Any = DEFAULT_METHOD,
     *,
     time_limit: float = Limits.seconds,
     seed: int = 0,
@@ -30,6 +30,7 @@ def solve(
     start: Plan | Result | None = None,
     progress: bool = False,
     verbose: bool = False,
+    log: bool = False,
 ) -> Result:
     """Solve `problem` by one method, and return its checked result.
 
@@ -41,26 +42,29 @@ def solve(
     problem
         A `Problem`, a path, or the name of a bundled example.
     method
-        ``name[@backend][:key=value,...]``, as ``orienteer methods`` lists them.
+        ``name[@backend][:key=value,...]``, as ``orienteer methods`` lists them. Or it is a Pyomo
+        model, a `Formulation`, a `ColumnGeneration`, a `Heuristic` or a `Program`.
     time_limit
         Seconds of wall time, not counting compilation.
     memory
         Megabytes at which the run is stopped. By default, most of what is free.
     start
-        A feasible plan to start from. The result is never worse.
+        A feasible plan to start from. The result is never worse, unless the model restricts.
     progress
         Whether to show live progress on standard error, if that is a terminal.
     verbose
         Whether to print there, instead, the steps that `observe` records.
+    log
+        Whether to print there the log of the MILP solver, of CP-SAT or of a `Program`.
     """
     job = job_of(problem, method, Limits(time_limit, threads, memory), seed, start)
-    with showing(progress, verbose) as execute:
-        return execute(job, None)
+    with showing(progress and not log, verbose) as execute:
+        return execute(job._replace(log=log), None)
 
 
 def compare(
     problem: ProblemOrFile,
-    methods: Iterable[str] | None = None,
+    methods: Methods | None = None,
     *,
     time_limit: float = Limits.seconds,
     seed: int = 0,
@@ -71,8 +75,11 @@ def compare(
     relax: bool = False,
     progress: bool = False,
     verbose: bool = False,
+    log: bool = False,
 ) -> Comparison:
     """Run `methods` one after another under the same limits. The arguments are as for `solve`.
+
+    If `methods` is a mapping, its keys are the labels that the results get.
 
     With `warm_start`, one LNS plan is found first and given to every method, and its time counts
     for each. Ctrl-C ends the comparison, which then holds the results so far.
@@ -84,14 +91,12 @@ def compare(
         raise InputError("a relaxation takes no warm start")
     if methods is None:
         methods = DEFAULT_RELAXATIONS if relax else DEFAULT_COMPARISON
-    choices = [choose(label) for label in ([methods] if isinstance(methods, str) else methods)]
-    if not choices:
-        raise InputError("name at least one method to compare")
+    choices = choose_all(methods)
     job = job_of(problem, "lns", Limits(time_limit, threads, memory), seed, start)
     results: list[Result] = []
     start_run, interrupted = None, False
     try:
-        with showing(progress, verbose, results) as execute:
+        with showing(progress and not log, verbose, results) as execute:
             if warm_start or relax:
                 short = replace(job.limits, seconds=job.limits.seconds * START_SHARE)
                 start_run = execute(job._replace(limits=short), None)
@@ -101,7 +106,7 @@ def compare(
                     job, start_run = job._replace(start=start_run.routes, relax=True), None
             for choice in choices:
                 if not interrupted:
-                    results.append(execute(job._replace(choice=choice), start_run))
+                    results.append(execute(job._replace(choice=choice, log=log), start_run))
                     interrupted = results[-1].interrupted
     except KeyboardInterrupt:  # between two runs
         interrupted = True
@@ -113,7 +118,7 @@ def as_problem(problem: ProblemOrFile) -> Problem:
 
 
 def job_of(
-    problem: ProblemOrFile, method: str, limits: Limits, seed: int, start: Plan | Result | None
+    problem: ProblemOrFile, method: Any, limits: Limits, seed: int, start: Plan | Result | None
 ) -> Job:
     choice = choose(method)
     problem = as_problem(problem)

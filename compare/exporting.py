@@ -6,18 +6,18 @@ import tempfile
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..core import InputError, Limits, Problem
 from ..core.errors import MethodError, brief
-from ..core.solving.ids import Ids
 from ..core.solving.run import Run
 from ..instances.writing import check_writable, explaining_failure, write_file
-from ..models.methods import USER_FORMULATION
 from .api import ProblemOrFile, as_problem
 from .methods.naming import choose
 from .methods.registry import METHODS
+from .methods.user.formulation import USER_FORMULATION
 
 _FORMATS = {".lp": "lp", ".mps": "mps"}
 _LONGEST_ID = 40
@@ -38,7 +38,7 @@ class Exported(NamedTuple):
     """False if the method adds rows as it solves, so that the file holds only a relaxation."""
 
 
-def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) -> Exported:
+def export(problem: ProblemOrFile, method: Any, file: str | os.PathLike[str]) -> Exported:
     """Write the model that `method` builds. The suffix of `file` gives the format."""
     choice, problem, path = choose(method), as_problem(problem), Path(file)
     if choice.method.load_formulation is None:
@@ -50,17 +50,17 @@ def export(problem: ProblemOrFile, method: str, file: str | os.PathLike[str]) ->
         )
     check_writable(file)
     run = run_to_read(problem)
-    with building():
-        formulation = choice.method.load_formulation()(run, choice.options)
-    model, labeler = (
-        formulation.model,
-        _Labeler(None if choice.method is USER_FORMULATION else run.ids),
-    )
+    with building(), choice.bound_options() as options:
+        if hasattr(options, "routes"):  # a file cannot generate routes
+            options = replace(options, routes="all")
+        formulation = choice.method.load_formulation()(run, options)
+    model, labeler = formulation.model, _Labeler({} if choice.code else _RELEASED_NAMES)
+    is_complete = not (formulation.separates or options.separate or formulation.further_parts())
     with explaining_failure(file), tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "model")  # Pyomo writes only to a named file
         model.write(str(draft), _FORMATS[path.suffix.lower()], io_options={"labeler": labeler})
         write_file(file, draft.read_bytes())
-    return Exported(model.nvariables(), model.nconstraints(), not formulation.separates)
+    return Exported(model.nvariables(), model.nconstraints(), is_complete)
 
 
 def run_to_read(problem: Problem) -> Run:
@@ -84,29 +84,20 @@ def building() -> Iterator[None]:
 class _Labeler:
     """Gives names such as ``x(depot,a1)``, in the characters that every solver reads."""
 
-    def __init__(self, ids: Ids | None) -> None:
+    def __init__(self, names: dict[str, str]) -> None:
+        self._names = names
         self._taken: dict[str, int] = {}
-        self._names = _RELEASED_NAMES if ids else {}
-        self._ids = {"i": ids.node, "j": ids.node, "k": ids.cluster} if ids else {}
 
     def __call__(self, item: Any) -> str:
         component, index = item.parent_component(), item.index()
         name = _word(self._names.get(component.name, component.name))
         if index is not None:
-            name += f"({','.join(map(_word, self._in_ids(component, index)))})"
+            name += f"({','.join(map(_word, index if isinstance(index, tuple) else [index]))})"
         for copy in range(2, len(self._taken) + 3):  # ids such as "a b" and "a-b" would collide
             if self._taken.setdefault(name, id(item)) == id(item):
                 break
             name = f"{name.partition('#')[0]}#{copy}"
         return name
-
-    def _in_ids(self, component: Any, index: Any) -> list[Any]:
-        from ..models.formulations.common import INDICES
-
-        parts = index if isinstance(index, tuple) else (index,)
-        kinds = "".join(INDICES.get(s.local_name, "?") for s in component.index_set().subsets())
-        pairs = zip(kinds.ljust(len(parts)), parts, strict=False)
-        return [self._ids[kind](part) if kind in self._ids else part for kind, part in pairs]
 
 
 def _word(value: object) -> str:

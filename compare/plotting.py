@@ -1,12 +1,11 @@
 """`plot`."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from ..core import InputError, Limits, Result
 from ..core.solution import Plan
 from .api import ProblemOrFile, as_problem, feasible_routes
-from .methods.naming import choose
+from .methods.naming import Methods, choose_all
 from .teaching.observation import observe
 
 
@@ -14,7 +13,7 @@ def plot(
     problem: ProblemOrFile,
     solution: Plan | Result | None = None,
     *,
-    relax: Iterable[str] = (),
+    relax: Methods = (),
     time_limit: float = Limits.seconds,
 ) -> Any:
     """Return a matplotlib figure: the map with any routes, and with windows their timeline.
@@ -25,12 +24,11 @@ def plot(
 
     problem = as_problem(problem)
     routes = feasible_routes(problem, solution, "the plan")
-    choices = [choose(label) for label in ([relax] if isinstance(relax, str) else relax)]
-    if not choices:
+    if not (choices := choose_all(relax, at_least_one=False)):
         return maps.draw_plan(problem, routes)
     points = {"plan": workings.point_of_plan(problem, routes)} if routes else {}
-    for label, _, _ in choices:
-        seen = observe(problem, label, relax=True, time_limit=time_limit)
+    for choice in choices:
+        label, seen = choice.label, observe(problem, choice, relax=True, time_limit=time_limit)
         if seen.result.interrupted:
             raise KeyboardInterrupt
         if seen.point is None:

@@ -13,6 +13,7 @@ PERMITS = "the model permits"
 CUTS_OFF = "the model cuts off a feasible plan"
 MISCOUNTS = "the model's objective is not the profit"
 """How the message begins, for each way in which a formulation can be wrong."""
+FAILS_THE_CHECK = "gave a plan that fails the check"
 
 
 class InputError(ValueError):

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import Field, asdict, dataclass, field, fields
 from typing import Any, TypeVar
 
+from .errors import InputError, brief, unknown
+
 T = TypeVar("T", bool, int, float)
 
 SWITCHES = {
@@ -23,6 +25,16 @@ def added_option(default: T, meaning: str, low: float = 0, high: float = math.in
     """Declare an option for a method that was released without it. See `identity`."""
     metadata: dict[str, Any] = {"meaning": meaning, "low": low, "high": high, "added": True}
     return field(default=default, metadata=metadata)
+
+
+def added_choice(meaning: str, *choices: str) -> str:
+    """Declare an added option that takes one of some words. The first is its default."""
+    return field(default=choices[0], metadata={"meaning": meaning, "choices": choices, "added": 1})
+
+
+def user_piece() -> Any:
+    """Declare a place for a user's function or model. It is filled in the worker process."""
+    return field(default=None, metadata={"added": True}, compare=False)
 
 
 def identity(options: Any) -> dict[str, Any]:
@@ -48,6 +60,30 @@ def with_preset(options: type, values: dict[str, Any]) -> dict[str, Any]:
     if "preset" not in values:
         return values
     return {**declared(options)["preset"].metadata["choices"][values["preset"]], **values}
+
+
+def parsed(option: Field[Any], text: str) -> bool | float | str:
+    """Return the value that `text` gives an option, or raise an `InputError`."""
+    if choices := option.metadata.get("choices"):
+        if text.lower() not in choices:
+            raise InputError(unknown(option.name, text, choices))
+        return text.lower()
+    kind: Any = type(option.default)
+    low, high = option.metadata["low"], option.metadata["high"]
+    if kind is bool:
+        if text.lower() in SWITCHES:
+            return SWITCHES[text.lower()]
+        wanted = "true or false"
+    else:
+        try:
+            number = float(text)
+            if math.isfinite(number) and low <= number <= high and kind(number) == number:
+                return kind(number)
+        except ValueError:
+            pass
+        span = f"of {low} or more" if high == math.inf else f"from {low} to {high}"
+        wanted = f"a {'whole ' * (kind is int)}number {span}"
+    raise InputError(f"option {option.name} must be {wanted}, not {brief(text)}")
 
 
 def declared(options: Any) -> dict[str, Field[Any]]:

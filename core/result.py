@@ -20,7 +20,9 @@ EFFORT = (
 )
 """The statistics that methods share. JSON always has them, as null where a method has none."""
 
-Status = Literal["optimal", "feasible", "unsupported", "unavailable", "error"]
+Status = Literal[
+    "optimal", "feasible", "infeasible", "unknown", "unsupported", "unavailable", "error"
+]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,7 +34,7 @@ class Result:
     seed: int
     status: Status
     profit: float | None
-    """Computed from `routes` by the checker. None if the method never ran."""
+    """Computed from `routes` by the checker. None if the method never ran, or has no plan."""
     bound: float | None
     """A proven upper bound on the best profit, or None."""
     seconds: float
@@ -55,11 +57,13 @@ class Result:
     """The most memory seen in the method's process, which is looked at ten times a second."""
     trace: tuple[tuple[float, float, float | None], ...] = field(default=(), repr=False)
     """Seconds, profit and bound, whenever one of the two improved. A long trace is thinned."""
+    restricted: bool = False
+    """Whether the model cuts off plans on purpose. `bound` and `status` then hold for it alone."""
 
     @property
     def gap(self) -> float | None:
         """``(bound - profit) / bound``, or None without a bound."""
-        if self.bound is None or self.profit is None:
+        if self.bound is None or self.profit is None or self.bound < self.profit:
             return None
         return (self.bound - self.profit) / self.bound if self.bound else 0.0
 

@@ -32,7 +32,11 @@ class PricingRound(NamedTuple):
     routes: dict[Stops, float]
     """Each route that the master's solution uses, and how much."""
     duals: dict[Id, float]
-    """What a visit gains in pricing, by cluster under rule any and by customer under rule all."""
+    """By cluster under rule any, and by customer under rule all.
+
+    For ``packing``, they are the duals of the rows. For ``bp``, they are what a visit gains in
+    pricing, which under rule any is the profit less that dual.
+    """
     fleet_dual: float
     """What a vehicle costs in pricing."""
     entering: Stops | None

@@ -19,13 +19,13 @@ from ..core.solving.preprocessing import conflicts, is_shortcut
 from ..core.solving.run import Run
 from ..core.solving.statement import Part, part, site_model
 from ..core.solving.time_compression import compressed
-from .decoding import offer_arcs
+from .decoding import fitting_routes
 from .repair import without_idle
 
 Sum = cp_model.LinearExpr
 
 
-class Clock(NamedTuple):
+class WholeTimes(NamedTuple):
     """The network's times as whole numbers that err toward fitting."""
 
     time: dict[Arc, int]
@@ -38,7 +38,7 @@ class CircuitModel:
     """One circuit through the depot for each vehicle. A node with a self-loop is skipped."""
 
     def __init__(self, net: Network, profit_scale: float) -> None:
-        self.net, self.model, self.clock = net, cp_model.CpModel(), _whole_times(net)
+        self.net, self.model, self.times = net, cp_model.CpModel(), _whole_times(net)
         model, arcs, fleet = self.model, net.arcs(), range(net.vehicles)
         self._apart = conflicts(net)
         self._rows: Counter[Callable[..., None]] = Counter()
@@ -92,8 +92,8 @@ class CircuitModel:
 
         sum{i,j} c[i,j] x[i,j,r] <= T  for r in R
         """
-        duration = Sum.weighted_sum(list(self.takes[r].values()), list(self.clock.time.values()))
-        self.model.add(duration <= self.clock.limit)
+        duration = Sum.weighted_sum(list(self.takes[r].values()), list(self.times.time.values()))
+        self.model.add(duration <= self.times.limit)
 
     def _serve(self, r: int) -> None:
         """One visit serves a site, and only a circuit through the depot serves any. [Orienteer]
@@ -139,7 +139,7 @@ class CircuitModel:
         x[i,j,r] => s[i] + c[i,j] <= s[j]  for r in R
         a[i] <= s[i] <= b[i]
         """
-        (time, earliest, latest, limit), starts = self.clock, self.starts
+        (time, earliest, latest, limit), starts = self.times, self.starts
         for i in self.net.customers:
             starts[i] = self.model.new_int_var(earliest[i], latest[i], "")
         for takes in self.takes:
@@ -150,12 +150,12 @@ class CircuitModel:
     def hint(self, routes: list[Route]) -> None:
         net, model, routes = self.net, self.model, without_idle(self.net, routes)
         model.clear_hints()
-        starts = list(self.clock.earliest)
+        starts = list(self.times.earliest)
         for r in range(net.vehicles):
             arcs = arcs_of(routes[r]) if r < len(routes) and routes[r] else []
             nodes = {j for _, j in arcs}
             for i, j in arcs[:-1]:
-                starts[j] = max(starts[j], starts[i] + self.clock.time[i, j])
+                starts[j] = max(starts[j], starts[i] + self.times.time[i, j])
             for variables, chosen in (
                 (self.takes[r].items(), set(arcs)),
                 (enumerate(self.visits[r]), nodes),
@@ -182,7 +182,8 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         values = list(self.response_proto.solution)
         chosen = (a for takes in self._circuits.takes for a, x in takes.items() if values[x.index])
-        self.faulty = offer_arcs(self._run, chosen)
+        routes, self.faulty = fitting_routes(self._run.net, chosen)
+        self._run.offer(routes)
 
 
 def statement(run: Run, options: NoOptions) -> list[Part]:
@@ -216,7 +217,7 @@ def solve_cpsat(run: Run, options: NoOptions) -> None:
         circuits.reject(reporter.faulty)
 
 
-def _whole_times(net: Network) -> Clock:
+def _whole_times(net: Network) -> WholeTimes:
     time = net.time[net.usable]
     whole = (time % 1 == 0).all() and (net.earliest % 1 == 0).all() and net.limit <= 2**30
     scale = 1.0 if whole else power_of_two(net.limit, 2**24)
@@ -224,7 +225,7 @@ def _whole_times(net: Network) -> Clock:
         np.floor(times * scale).astype(np.int64).tolist()
         for times in (time, net.earliest, net.latest + ROUNDING * net.limit)
     )
-    return Clock(dict(zip(net.arcs(), time, strict=True)), earliest, latest, latest[0])
+    return WholeTimes(dict(zip(net.arcs(), time, strict=True)), earliest, latest, latest[0])
 
 
 def _solver(run: Run) -> cp_model.CpSolver:
@@ -235,6 +236,9 @@ def _solver(run: Run) -> cp_model.CpSolver:
     parameters.random_seed = run.seed
     parameters.absolute_gap_limit = 0
     parameters.catch_sigint_signal = False
+    if log := run.log:
+        parameters.log_search_progress, parameters.log_to_stdout = True, False
+        solver.log_callback = lambda line: log(f"{line}\n")
     parameters.cp_model_probing_level = 0  # presolve finds little in a circuit, at a high price
     parameters.max_presolve_iterations = 1
     # Only the full LP relaxation separates subtour cuts, and with few workers none would run it.

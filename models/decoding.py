@@ -7,13 +7,14 @@ their bounds true. Such a solution is cut off and the model solved again.
 
 from collections.abc import Iterable
 
-from ..core.solving.network import Arc, arcs_of, routes_of
-from ..core.solving.run import Run
+from ..core.solving.network import Arc, Network, Route, arcs_of, routes_of
 
 
-def offer_arcs(run: Run, arcs: Iterable[Arc]) -> list[Arc]:
-    """Offer the routes among `arcs` that fit. Return the rest, which no plan holds all of."""
+def fitting_routes(net: Network, arcs: Iterable[Arc]) -> tuple[list[Route], list[Arc]]:
+    """Return the routes among `arcs` that fit, and the other arcs, which no plan holds all of."""
     arcs = list(arcs)
-    routes = [route for route in routes_of(arcs) if run.net.fits(route)]
-    run.offer(routes)
-    return sorted(set(arcs).difference(*map(arcs_of, routes)))
+    try:
+        routes = [route for route in routes_of(arcs) if net.fits(route)]
+    except KeyError:  # a route does not come home, since a user has taken rows out of the model
+        routes = []
+    return routes, sorted(set(arcs).difference(*map(arcs_of, routes)))

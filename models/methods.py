@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ..core.solving.method import Method, Solver
-from .options import CutOptions, MilpOptions, MtzOptions, UserOptions
+from .options import CutOptions, FlowOptions, MilpOptions, MtzOptions, PackingOptions
 
 if TYPE_CHECKING:
     from .formulations.base import Formulate
@@ -27,13 +27,13 @@ def pyomo_method(name: str, summary: str, load: Callable[[], "Formulate"], optio
 
 
 def _load_solver(load: Callable[[], "Formulate"]) -> Solver:
-    from .milp import solve
+    from .solving.milp import solve
 
     return partial(solve, load())
 
 
 def _load_relaxation(load: Callable[[], "Formulate"]) -> Solver:
-    from .milp import relax
+    from .solving.milp import relax
 
     return partial(relax, load())
 
@@ -62,7 +62,13 @@ def _load_cuts() -> "Formulate":
     return CuttingPlanes
 
 
-def _load_user_formulation() -> "Formulate":
+def _load_packing() -> "Formulate":
+    from .formulations.packing import SetPacking
+
+    return SetPacking
+
+
+def _load_from_scratch() -> "Formulate":
     from .formulations.user import UserFormulation
 
     return UserFormulation
@@ -81,11 +87,15 @@ def _load_cpsat_statement() -> Any:
 
 
 MTZ = pyomo_method("mtz", "compact MILP with arrival times", _load_mtz, MtzOptions)
-FLOW = pyomo_method("flow", "compact MILP with time as a commodity", _load_flow, MilpOptions)
+FLOW = pyomo_method("flow", "compact MILP with time as a commodity", _load_flow, FlowOptions)
 CUTS = pyomo_method("cuts", "MILP with subtour cuts added in a loop", _load_cuts, CutOptions)
-USER_FORMULATION = pyomo_method(
-    "FILE.py:FUNCTION", "your own Pyomo formulation", _load_user_formulation, UserOptions
+PACKING_MODEL = pyomo_method(
+    "packing", "set packing over routes, by column generation", _load_packing, PackingOptions
 )
+"""`compare` adds the column generation, whose pricing is in `colgen`."""
+FORMULATIONS = {method.name: method for method in (MTZ, FLOW, CUTS, PACKING_MODEL)}
+FROM_SCRATCH = pyomo_method("model", "your own Pyomo formulation", _load_from_scratch, MilpOptions)
+
 CPSAT = Method(
     "cpsat",
     "circuit model for OR-Tools CP-SAT",

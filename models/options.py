@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ..core.options import option
+from ..core.options import added_choice, added_option, option, user_piece
 from .backends.catalogue import DEFAULT_BACKEND
 
 
@@ -13,6 +13,19 @@ class MilpOptions:
     native: tuple[tuple[str, Any], ...] = ()
     """The backend's own options."""
     gap: float = option(0.0, "stop once (bound - profit) / bound is this small", high=0.99)
+    lazy: bool = added_option(False, "add cuts within one tree, as lazy constraints")
+    restricts: bool = added_option(False, "the model is meant to cut off plans")
+    model: Any = user_piece()
+    """A model that is already built, or a function that builds one."""
+    extend: Any = user_piece()
+    separate: Any = user_piece()
+
+    @property
+    def is_open(self) -> bool:
+        """Whether the user sees the model. It then keeps the problem's units, and every plan."""
+        return self.restricts or any(
+            p is not None for p in (self.model, self.extend, self.separate)
+        )
 
 
 @dataclass(frozen=True)
@@ -37,6 +50,14 @@ class CutOptions(MilpOptions):
 
 
 @dataclass(frozen=True)
-class UserOptions(MilpOptions):
-    file: str = ""
-    function: str = ""
+class FlowOptions(MilpOptions):
+    commodity: str = added_choice(
+        "time, or count for the SOP paper's own model on the full graph", "time", "count"
+    )
+
+
+@dataclass(frozen=True)
+class PackingOptions(MilpOptions):
+    routes: str = added_choice("priced by column generation, or all written out", "priced", "all")
+    most_routes: int = option(30_000, "most routes that the MIP may have", low=1, high=1e7)
+    pricing: Any = user_piece()

@@ -12,6 +12,7 @@ import pytest
 from orienteer.compare.cli.arguments import parser
 from orienteer.compare.teaching.samples import FEATURES
 from orienteer.instances import read
+from orienteer.models.backends import catalogue
 
 ROOT = Path(__file__).parent.parent
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]
@@ -60,6 +61,20 @@ def test_commands_run(cli, desk, page):
 def test_all_other_commands_parse():
     parsed = [parser().parse_args(words) for page in PAGES for words, _ in commands(page)]
     assert len(parsed) > 30
+
+
+def test_each_example_of_your_own_fits_twenty_lines():
+    assert [len(example.splitlines()) <= 20 for example in blocks("docs/own.md", "python")] == [
+        True
+    ] * 6
+
+
+def test_the_sixteen_of_the_readme_agree(cli):
+    if missing := catalogue.missing("cbc") or catalogue.missing("glpk"):
+        pytest.skip(missing)
+    (arguments,) = (words for words, _ in commands("README.md") if "{" in words[-1])
+    rows = cli(*arguments, "--json").json
+    assert [(row["status"], row["profit"]) for row in rows] == [("optimal", 25)] * 16
 
 
 def test_the_demo_is_the_readmes_first_command():

@@ -23,7 +23,9 @@ METHODS = [
     "bc",
     "bc:lns=off",
 ]
-FORMULATIONS = [f"{name}@{on}" for name in ("mtz", "flow", "cuts") for on in ("highs", "scip")]
+FORMULATIONS = [
+    f"{name}@{on}" for name in ("mtz", "flow", "cuts", "packing") for on in ("highs", "scip")
+]
 SEARCH_OPTIONS = [
     f"{name}:lns=off,{base}{key}=off"
     for name, options, base in [("bp", BpOptions, "ng=2,"), ("bc", BcOptions, "")]
@@ -41,6 +43,9 @@ SEARCH_OPTIONS = [
 SWITCHES = [key for key, option in declared(CutOptions).items() if option.default is True]
 MILP_OPTIONS = [
     "mtz:lifted=on",
+    "packing:routes=all",
+    "cuts@scip:lazy=on",
+    "cuts@scip:lazy=on,fractional=off",
     "cuts:clusterwise=on",
     "cuts:fractional=off,repair=off",
     "cuts:" + ",".join(f"{key}=off" for key in SWITCHES),

@@ -28,6 +28,9 @@ PUBLIC = {
     "core": "Cluster InputError Limits Problem Result Solution Verdict check",
     "instances": "example_names fetch from_coordinates from_frame from_graph from_matrix generate "
     "read write",
+    "models": "Formulation formulate",
+    "colgen": "ColumnGeneration",
+    "heuristics": "Heuristic Program",
     "compare": "Comparison Examination Explanation Observation Results compare examine explain "
     "export load observe plot solve study",
 }

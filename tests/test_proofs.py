@@ -20,10 +20,10 @@ from orienteer.core.solving.preprocessing import preprocess
 from orienteer.core.solving.run import Run
 from orienteer.core.solving.time_compression import compressed
 from orienteer.instances import read
-from orienteer.models import milp
 from orienteer.models.backends import catalogue, highs, programs
 from orienteer.models.backends.base import Outcome
 from orienteer.models.formulations.flow import Flow
+from orienteer.models.solving import milp
 
 CASES = Path(__file__).with_name("cases")
 NOW = 1_700_000_000

@@ -58,7 +58,7 @@ class LagrangianBound(NamedTuple):
         return self.best - (self.bound - target) - 1e-11 * float(scale)
 
 
-class ColumnGeneration:
+class PricingLoop:
     def __init__(
         self, run: Run, options: BpOptions, pricer: Pricer, subproblem: Subproblem
     ) -> None:

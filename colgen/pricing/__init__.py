@@ -3,4 +3,5 @@
 `pricer` finds routes of positive reduced cost with the kernels in `labeling`. It also does
 reduced-cost fixing and route enumeration, after which `route_pool` prices by a scan. `ng_routes`
 chooses and grows the ng-sets, and `arc_decision` carries branching decisions into the labels.
+`elementary` prices routes that repeat no site, for the set-packing model in Pyomo.
 """

@@ -24,7 +24,7 @@ RECIPE_FLAGS: dict[str, tuple[type, str]] = {
 }
 
 _FILE = "a problem file, a table of places, or the name of a bundled or fetched instance"
-_METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or FILE.py:FUNCTION"
+_METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or FILE.py:NAME"
 _OUTPUT = "a name that ends in .json, .sop or .msop (default: JSON on standard output)"
 
 
@@ -82,8 +82,9 @@ def parser() -> argparse.ArgumentParser:
     compare.add_argument(
         "-m",
         "--method",
-        action="append",
-        help=f"{_METHOD}; repeat it (default: one of each family)",
+        action="extend",
+        type=_alternatives,
+        help=f"{_METHOD}; repeat it, or write {{mtz,flow}}@{{highs,scip}} (default: four families)",
     )
     compare.add_argument(
         "--warm-start", action="store_true", help="give all one LNS plan, whose time counts"
@@ -103,7 +104,7 @@ def parser() -> argparse.ArgumentParser:
         "-m",
         "--method",
         required=True,
-        help="mtz, flow, cuts or FILE.py:FUNCTION, with any options",
+        help="mtz, flow, cuts, packing or FILE.py:NAME, with any options",
     )
     export.add_argument(
         "-o", "--output", required=True, metavar="MODEL", help="a name that ends in .lp or .mps"
@@ -141,6 +142,7 @@ def parser() -> argparse.ArgumentParser:
         sub.add_argument(
             "-v", "--verbose", action="store_true", help="print pricing rounds, cuts and tree nodes"
         )
+        sub.add_argument("--log", action="store_true", help="print the solver's own log")
         _add_limits(sub)
     for sub in solve, compare, export, check, info, convert, plot, explain:
         _add_changes(sub)
@@ -172,7 +174,7 @@ def _add_check(parser: argparse.ArgumentParser) -> None:
 
 def _add_explain(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("method", metavar="METHOD", help="mtz, flow, cuts, cpsat, bp, bc or FILE.py:FUNCTION")
+    add("method", metavar="METHOD", help="mtz, flow, cuts, packing, cpsat, bp, bc or FILE.py:NAME")
     add("file", metavar="FILE", nargs="?", help="state the model of this problem, with its sizes")
     _add_output(parser, ["table", "markdown", "latex"])
 
@@ -228,6 +230,14 @@ def _add_limits(parser: argparse.ArgumentParser) -> None:
         metavar="SIZE",
         help="such as 500M or 4G; default: most of what is free",
     )
+
+
+def _alternatives(text: str) -> list[str]:
+    """Expand braces as a shell does, so that ``{mtz,flow}@scip`` names two methods."""
+    if not (group := re.search(r"\{([^{}]*,[^{}]*)\}", text)):
+        return [text]
+    head, tail = text[: group.start()], text[group.end() :]
+    return [name for word in group[1].split(",") for name in _alternatives(head + word + tail)]
 
 
 def _megabytes(text: str) -> float:

@@ -9,6 +9,7 @@ from ...instances.benchmarks.panel import Case
 from ...instances.files import locate
 from ...instances.writing import check_writable
 from ..methods.naming import choose
+from ..methods.user.code import SourceFile
 from .arguments import READING
 
 
@@ -40,4 +41,4 @@ def _is_same_file(one: Path, other: Path) -> bool:
 
 def model_file(label: str) -> str | None:
     """Return the file of a user's own method, if `label` names one."""
-    return getattr(choose(label).options, "file", None)
+    return str(code.path) if isinstance(code := choose(label).code, SourceFile) else None

@@ -31,7 +31,7 @@ class Comparison(tables.Shown, Sequence[Result]):
 
         Among relaxations, it is the lowest bound, and among equals the quickest.
         """
-        if relaxed := [(r.bound, r) for r in self if r.relaxed and r.bound is not None]:
+        if relaxed := [(r.bound or 0, r) for r in self if r.relaxed and _is_general(r)]:
             lowest = min(bound for bound, _ in relaxed) * (1 + 1e-7)
             return min((r for bound, r in relaxed if bound <= lowest), key=lambda r: r.seconds)
         ran = [
@@ -44,7 +44,11 @@ class Comparison(tables.Shown, Sequence[Result]):
         top = max(profit for profit, _ in ran)
         return min(
             (r for profit, r in ran if not exceeds(top, profit)),
-            key=lambda r: (0, r.seconds) if r.status == "optimal" else (1, r.seconds_to_best),
+            key=lambda r: (
+                (0, r.seconds)
+                if r.status == "optimal" and _is_general(r)
+                else (1, r.seconds_to_best)
+            ),
         )
 
     @property
@@ -54,7 +58,7 @@ class Comparison(tables.Shown, Sequence[Result]):
             f"{a.method} claims the bound {a.bound}, but {b.method} has a plan worth {b.profit}"
             for a in self
             for b in self
-            if a.bound is not None and b.profit is not None and exceeds(b.profit, a.bound)
+            if _is_general(a) and b.profit is not None and exceeds(b.profit, a.bound or 0)
         ]
 
     @overload
@@ -84,3 +88,8 @@ class Comparison(tables.Shown, Sequence[Result]):
     def to_frame(self) -> Any:
         """Return a pandas data frame, with a row for each method."""
         return tables.as_frame([result.to_dict() for result in self])
+
+
+def _is_general(result: Result) -> bool:
+    """Whether the result has a bound that holds for the problem, and not only for its model."""
+    return result.bound is not None and not result.restricted

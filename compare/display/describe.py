@@ -14,7 +14,6 @@ from ...core.solving.preprocessing import preprocess
 from ...core.values import tidy
 from ...instances import example_names, read
 from ...models.backends.catalogue import BACKENDS, DEFAULT_BACKEND
-from ...models.methods import USER_FORMULATION
 from ..methods.registry import METHODS
 from .tables import counted, make_table, number, plain
 
@@ -56,7 +55,9 @@ def methods_table(entries: list[Facts]) -> RenderableType:
         for key, option in entry["options"].items():
             setting = f"{key}={option['default']}".lower()
             users.setdefault((setting, option["meaning"]), []).append(entry["name"])
-    overview.add_row(USER_FORMULATION.name, "exact", "", USER_FORMULATION.summary)
+    overview.add_row(
+        "FILE.py:NAME", "your own", "", "a formulation, a pricing, a heuristic or a program"
+    )
     backends = make_table("backend", "installed", "to install")
     for name, backend in next(e["backends"] for e in entries if e["backends"]).items():
         there = backend["available"]

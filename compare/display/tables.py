@@ -61,7 +61,8 @@ def results_table(
     table = make_table("method", "status", right=("profit", "bound", "gap", "time", "to best"))
     table.columns[1].no_wrap = True
     for result in results:
-        ran, won = result.profit is not None, result is winner
+        ran = result.profit is not None or result.status in ("infeasible", "unknown")
+        won = result is winner
         status = "running" if result is running else result.status
         table.add_row(
             plain(result.method + " *" * won),
@@ -70,7 +71,7 @@ def results_table(
             number(result.bound),
             _gap(result.gap),
             f"{result.seconds:.2f} s" if ran else "-",
-            f"{result.seconds_to_best:.2f} s" if ran else "-",
+            "-" if result.profit is None else f"{result.seconds_to_best:.2f} s",
             style="bold" if won else "",
         )
     return table
@@ -130,9 +131,15 @@ def report(
             plain(f"Gaps are to {number(best)}, the best profit that the LNS found.", "dim")
         )
     elif winner:
-        how = "proven first" if winner.status == "optimal" else "found first"
+        how = (
+            "proven first"
+            if winner.status == "optimal" and not winner.restricted
+            else "found first"
+        )
         parts.append(plain(f"* winner: the best profit, {how}", "dim"))
-    if any(".py:" in result.method and result.bound is not None for result in results):
+    for result in (result for result in results if result.restricted):
+        parts.append(plain(f"{result.method} restricts: its status and bound are its own.", "dim"))
+    if any(".py:" in r.method and r.bound is not None and not r.restricted for r in results):
         parts.append(plain("The bound of your own model holds if it admits a best plan.", "dim"))
     return Page(*parts, *_terms(results, warm_start))
 

@@ -1,127 +1,190 @@
-"""Method names: ``name[@backend][:key=value,...]``, where a name may be ``file.py:function``."""
+"""From what a user gives as a method to a `Choice`.
 
-import math
+That is a name, ``name[@backend][:key=value,...]``, in which the name may be ``FILE.py:NAME``; or it
+is one of the user's own objects.
+"""
+
+import ast
 import re
-import symtable
-from dataclasses import Field
-from pathlib import Path
+import sys
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, redirect_stdout
 from typing import Any, NamedTuple
 
-from ...core.errors import InputError, brief, unknown
-from ...core.options import SWITCHES, declared, with_preset
+from ...core.errors import InputError, MethodError, brief, unknown
+from ...core.options import SWITCHES, declared, identity
 from ...core.solving.method import Method
+from ...models.api import is_model
 from ...models.backends import catalogue
-from ...models.methods import USER_FORMULATION
+from ...models.naming import Name, options_for, split_name
 from .registry import METHODS
+from .user.code import Code, Pickled, SourceFile
+from .user.formulation import USER_FORMULATION
+from .user.heuristic import HEURISTIC
+from .user.pieces import Pieces, as_own, bound, is_heuristic, pieces_of
 
-_OWN = re.compile(r"\s*(.+?\.py)(?::(\w*)|(?=@|$))(.*)", re.DOTALL)
+_FILE = re.compile(r"\s*(.+?\.py)(?::(\w*)|(?=@|$))(.*)", re.DOTALL)
+
+Methods = Iterable[Any] | Mapping[str, Any]
+"""Names or objects, or a mapping from labels to those. One alone will do too."""
 
 
 class Choice(NamedTuple):
-    """A method with its options, and the name that the user gave for both."""
+    """A method with its options and any code of the user's, under the label that tables show."""
 
     label: str
     method: Method
     options: Any
+    code: Code | None = None
+    name: str | None = None
+    """The built-in method's name, if the label does not tell it."""
 
     @property
     def backend(self) -> str | None:
         return getattr(self.options, "backend", None)
 
+    @property
+    def restricts(self) -> bool:
+        return getattr(self.options, "restricts", False)
+
+    @property
+    def asks_for_log(self) -> bool:
+        return bool(self.backend and catalogue.asks_for_log(self.backend, self.options.native))
+
     def missing(self) -> str | None:
         """Say what to install for the method and its backend, if anything."""
         return self.method.missing() or (self.backend and catalogue.missing(self.backend))
 
+    def identity(self) -> dict[str, Any]:
+        """Return all but the label that tells this choice from others, as a store compares it."""
+        code = self.code.identity() if self.code else {}
+        return identity(self.options) | code | ({"name": self.name} if self.name else {})
 
-def choose(label: str) -> Choice:
-    """Parse a method's name, or raise an `InputError` that lists what is valid."""
-    if not isinstance(label, str):
-        raise InputError(f"a method is named by text such as 'bp', not {brief(label)}")
-    own = _OWN.fullmatch(label) if re.split("[@:]", label)[0].strip() not in METHODS else None
-    head, _, settings = (own[3] if own else label).partition(":")
-    name, at, backend = (part.strip() for part in head.partition("@"))
-    values: dict[str, Any] = {}
-    if own and not name:
-        name, method, values = own[1], USER_FORMULATION, _function(own[1], own[2])
-    elif name in METHODS and not own:
-        method = METHODS[name]
+    @contextmanager
+    def bound_options(self) -> Iterator[Any]:
+        """Load the user's code, and yield the options with its functions in their places."""
+        if self.code is None:
+            yield self.options
+            return
+        with self.code.loaded() as value:
+            try:
+                own = as_own(value)
+            except InputError as error:
+                raise MethodError(str(error)) from None
+            yield bound(self.options, own, self.code.parameters)
+
+
+def choose(method: Any) -> Choice:
+    """Take a name or an object, or raise an `InputError` that lists what is valid."""
+    if isinstance(method, Choice):
+        return method
+    if not isinstance(method, str):
+        return _of_object(method)
+    is_built_in = re.split("[@:]", method)[0].strip() in METHODS
+    if not is_built_in and (file := _FILE.fullmatch(method)):
+        return _of_file(method, *file.groups())
+    if (name := split_name(method)).method not in METHODS:
+        raise InputError(f"{unknown('method', name.method, METHODS)}, or FILE.py:FUNCTION")
+    return Choice(method, METHODS[name.method], options_for(METHODS[name.method], name))
+
+
+def choose_all(methods: Methods | Any, *, at_least_one: bool = True) -> list[Choice]:
+    if isinstance(methods, Mapping):
+        choices = [_labelled(label, choose(method)) for label, method in methods.items()]
+    elif (
+        isinstance(methods, str | Choice) or is_model(methods) or not isinstance(methods, Iterable)
+    ):
+        choices = [choose(methods)]
     else:
-        raise InputError(
-            f"{unknown('method', label if own else name, METHODS)}, or FILE.py:FUNCTION"
-        )
-    try:
-        if method.load_formulation:
-            values["backend"] = _backend(backend) if at else catalogue.DEFAULT_BACKEND
-        elif at:
-            raise InputError(unknown("backend", backend, ()))
-        values |= _settings(method, values.get("backend"), settings)
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    return Choice(label, method, method.options(**with_preset(method.options, values)))
+        given = list(methods)
+        choices = _told_apart([choose(method) for method in given], given)
+    if at_least_one and not choices:
+        raise InputError("name at least one method to compare", place=("methods",))
+    return choices
 
 
-def _backend(name: str) -> str:
-    if name not in catalogue.BACKENDS:
-        catalogue.adapter(name)
-    return name
+def _labelled(label: Any, choice: Choice) -> Choice:
+    if not isinstance(label, str) or not label.strip():
+        raise InputError(f"a method's label must be text, not {brief(label)}", place=("methods",))
+    return (
+        choice if label == choice.label else choice._replace(label=label, name=choice.method.name)
+    )
 
 
-def _settings(method: Method, backend: str | None, settings: str) -> dict[str, Any]:
-    """Parse the options. What the method does not know is for its backend, if it has one."""
-    known = declared(method.options)
-    values: dict[str, Any] = {}
-    for setting in filter(str.strip, settings.split(",")):
-        key, _, text = (part.strip() for part in setting.partition("="))
-        if key in values:
-            raise InputError(f"option {key} is given twice")
-        if key in known:
-            values[key] = _value(known[key], text)
-        elif backend:
-            values[key] = catalogue.native_option(backend, key, text, known)
-        else:
-            raise InputError(unknown("option", key, known))
-    native = tuple((key, values.pop(key)) for key in list(values) if key not in known)
-    return values | {"native": native} if native else values
+def _told_apart(choices: list[Choice], given: list[Any]) -> list[Choice]:
+    """Number the objects whose labels would be the same."""
+    seen = Counter(method for method in given if isinstance(method, str))
+    for at, (choice, method) in enumerate(zip(choices, given, strict=True)):
+        if not isinstance(method, str):
+            seen[choice.label] += 1
+            if seen[choice.label] > 1:
+                choices[at] = choice._replace(label=f"{choice.label} ({seen[choice.label]})")
+    return choices
 
 
-def _value(option: Field[Any], text: str) -> bool | float | str:
-    if choices := option.metadata.get("choices"):
-        if text.lower() not in choices:
-            raise InputError(unknown(option.name, text, choices))
-        return text.lower()
-    kind: Any = type(option.default)
-    low, high = option.metadata["low"], option.metadata["high"]
-    if kind is bool:
-        if text.lower() in SWITCHES:
-            return SWITCHES[text.lower()]
-        wanted = "true or false"
-    else:
-        try:
-            number = float(text)
-            if math.isfinite(number) and low <= number <= high and kind(number) == number:
-                return kind(number)
-        except ValueError:
-            pass
-        span = f"of {low} or more" if high == math.inf else f"from {low} to {high}"
-        wanted = f"a {'whole ' * (kind is int)}number {span}"
-    raise InputError(f"option {option.name} must be {wanted}, not {brief(text)}")
+def _of_object(value: object) -> Choice:
+    pieces = pieces_of(own := as_own(value))
+    code = Pickled(own, pieces.functions.values())
+    code.files, (label, backend, settings) = pieces.files, pieces.name
+    shown = ",".join(f"{key}={text}" for key, text in settings.items() if key != "restricts")
+    label += f"@{backend}" * (
+        backend not in (None, catalogue.DEFAULT_BACKEND)
+    ) + f":{shown}" * bool(shown)
+    return Choice(label, pieces.method, options_for(pieces.method, pieces.name), code)
 
 
-def _function(file: str, function: str | None) -> dict[str, Any]:
-    """Find `function` in `file`, without running it."""
-    if not function:
+def _of_file(label: str, file: str, attribute: str | None, rest: str) -> Choice:
+    if not attribute:
         raise InputError(f"name the function too, as in {file}:build")
-    path = Path(file).expanduser()
+    code, given = SourceFile(file, attribute), split_name(rest)
+    if given.method:
+        raise InputError(f"{unknown('method', label, METHODS)}, or FILE.py:FUNCTION")
+    method, own, keywords = _look_into(code)
+    settings, known = own.settings | given.settings, declared(method.options)
+    backend = own.backend if given.backend is None else given.backend
+    for key in given.settings.keys() - known:
+        if key in keywords or ("**" in keywords and not _is_native(method, backend, key, settings)):
+            code.parameters[key] = _literal(settings.pop(key))
+    return Choice(label, method, options_for(method, Name(file, backend, settings)), code)
+
+
+def _look_into(code: SourceFile) -> tuple[Method, Name, set[str]]:
+    """Return the method that a name in a file becomes, its settings, and its functions' keywords.
+
+    For a plain function, the file is not run here. If it fails, the run will say where.
+    """
+    nothing = Name("", None, {})
+    for node in reversed(code.tree.body):
+        if isinstance(node, ast.FunctionDef) and node.name == code.name and not node.decorator_list:
+            names = [each.arg for each in (*node.args.posonlyargs, *node.args.args)]
+            keywords = {*names, *(each.arg for each in node.args.kwonlyargs)}
+            keywords |= {"**"} if node.args.kwarg else set()
+            return HEURISTIC if is_heuristic(names) else USER_FORMULATION, nothing, keywords
     try:
-        source: Any = path.read_bytes()
-        symbols = symtable.symtable(source, file, "exec").get_symbols()
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", file=file) from None
-    except (SyntaxError, ValueError) as error:
-        cause = f"not valid Python: {getattr(error, 'msg', error)}"
-        raise InputError(cause, file=file, line=getattr(error, "lineno", None) or None) from None
-    bound = [s.get_name() for s in symbols if s.is_assigned() or s.is_imported()]
-    if function not in bound and b"import *" not in source:
-        defined = [symbol.get_name() for symbol in symbols if symbol.is_namespace()]
-        raise InputError(unknown("function", function, defined), file=file)
-    return {"file": str(path.resolve()), "function": function}
+        with redirect_stdout(sys.stderr), code.loaded() as value:
+            pieces: Pieces = pieces_of(as_own(value))
+            code.files = pieces.files
+            return pieces.method, pieces.name, pieces.parameters
+    except MethodError:
+        return USER_FORMULATION, nothing, {"**"}
+    except InputError as error:
+        raise InputError(f"{code.name}: {error}", file=str(code.path)) from None
+
+
+def _is_native(method: Method, backend: str | None, key: str, settings: dict[str, str]) -> bool:
+    try:
+        options_for(method, Name("", backend, {key: settings[key]}))
+    except InputError:
+        return False
+    return True
+
+
+def _literal(text: str) -> bool | int | float | str:
+    """A parameter's value is a number or a switch if it looks like one, and otherwise text."""
+    for kind in int, float:
+        try:
+            return kind(text)
+        except ValueError:
+            continue
+    return SWITCHES.get(text.lower(), text)

@@ -8,9 +8,10 @@ from ...heuristics.pyvrp.method import PYVRP
 from ...heuristics.split.method import SPLIT
 from ...models.methods import CPSAT, CUTS, FLOW, MTZ
 from .auto.method import AUTO
+from .packing.method import PACKING
 from .tree_searches import BC, BP
 
-_EXACT = (AUTO, MTZ, FLOW, CUTS, CPSAT, BP, BC)
+_EXACT = (AUTO, MTZ, FLOW, CUTS, PACKING, CPSAT, BP, BC)
 _HEURISTICS = (LNS, LNS_PAPER, ALNS, SPLIT, MASOP, PYVRP)
 METHODS = {method.name: method for method in (*_EXACT, *_HEURISTICS)}
 

@@ -112,7 +112,7 @@ class Runs:
 
 
 def _dispute(instance: Instance, result: Result, best: float) -> str | None:
-    known, bound = instance.best_known, result.bound
+    known, bound = instance.best_known, None if result.restricted else result.bound
     if bound is not None and exceeds(best, bound):
         return f"claims the bound {bound}, but a checked plan is worth {best}"
     if known is not None and bound is not None and exceeds(known, bound):

@@ -1,16 +1,20 @@
 """One run of one method: keep it to its time, check all that it reports, and give the `Result`."""
 
+import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
 
 from ...core import Result, check
+from ...core.errors import FAILS_THE_CHECK
 from ...core.result import Status
+from ...core.solution import Routes
 from ...core.solving.run import Progress
 from ...core.steps import Observer
 from ...core.values import tidy
 from .memory import default_limit
-from .messages import Ended, Job, Started
+from .messages import Ended, Job, Log, Started
 from .pool import Worker, borrowed_worker
 
 GRACE_SECONDS = 0.5
@@ -66,6 +70,8 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             record.failure = event.failure
             record.refusal = None if event.status == "error" else event
             return
+        elif isinstance(event, Log):
+            print(event.text, end="", file=sys.stderr, flush=True)
         elif event is not None and record.observer:
             record.observer(event)
         if time.perf_counter() > next_look:
@@ -85,6 +91,12 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             watch(record.result(), record.stage)
 
 
+def _status(profit: float | None, bound: float | None) -> Status:
+    if bound == -math.inf:
+        return "infeasible"
+    return "unknown" if profit is None else "optimal" if bound == profit else "feasible"
+
+
 class _Record:
     """What is known of a run. Only plans that pass the checker get in."""
 
@@ -95,8 +107,10 @@ class _Record:
             job = job._replace(start=start_run.routes, limits=replace(job.limits, seconds=left))
         self.job, self.observer = job, observer
         self._created, self._started = time.perf_counter(), None
-        self._progress = Progress()
-        self._best = check(job.problem, job.start).profit, job.start
+        self._progress = Progress(found=False)
+        self._best: tuple[float | None, Routes] = None, ()
+        if job.relax or not job.choice.restricts:
+            self._best = check(job.problem, job.start).profit, job.start
         self._seconds_to_best = start_run.seconds_to_best if start_run else 0.0
         self._trace: list[tuple[float, float, float | None]] = []
         self.message: str | None = None
@@ -121,15 +135,16 @@ class _Record:
         self._started = time.perf_counter()
 
     def accept(self, progress: Progress) -> None:
-        if progress.routes != self._progress.routes:
+        if progress.found and (progress.routes != self._progress.routes or self._best[0] is None):
             verdict = check(self.job.problem, progress.routes)
             if not verdict.feasible:
-                self.failure = f"gave a plan that fails the check: {verdict.violations[0]}"
-            elif verdict.profit > self._best[0]:
+                self.failure = f"{FAILS_THE_CHECK}: {verdict.violations[0]}"
+            elif self._best[0] is None or verdict.profit > self._best[0]:
                 self._best = verdict.profit, progress.routes
                 self._seconds_to_best = self._start_seconds + progress.seconds_to_best
         self._progress = progress
-        self._note(self._best[0], None if progress.bound is None else tidy(progress.bound))
+        if self._best[0] is not None and progress.bound != -math.inf:
+            self._note(self._best[0], None if progress.bound is None else tidy(progress.bound))
 
     def _note(self, profit: float, bound: float | None) -> None:
         trace = self._trace
@@ -140,10 +155,14 @@ class _Record:
 
     def result(self) -> Result:
         (profit, routes), bound, failure = self._best, self._progress.bound, self.failure
-        if failure is None and bound is not None and not bound >= profit:
+        restricts = self.job.choice.restricts
+        is_of_lns = self.job.relax and restricts  # such a plan may well break the model's rows
+        if not (failure or bound is None or profit is None or is_of_lns or bound >= profit):
             whose = "a checked plan's" if self.job.relax else "its own"
             failure = f"gave the bound {tidy(bound)}, which is below {whose} profit of {profit}"
-        status: Status = "error" if failure else "optimal" if bound == profit else "feasible"
+        status = "error" if failure else _status(profit, bound)
+        if status == "infeasible":
+            profit, routes, bound = None, (), None
         problem, seconds = self.job.problem, self._start_seconds + self.seconds
         return Result(
             instance=problem.name,
@@ -164,6 +183,7 @@ class _Record:
             time_limit=self._limits.seconds,
             threads=self._limits.threads,
             relaxed=self.job.relax,
+            restricted=restricts,
             stats={key: tidy(value) for key, value in self._progress.stats},
             megabytes=round(self.megabytes) or None,
             trace=tuple((t, p, None if failure else b) for t, p, b in self._trace),

@@ -1,10 +1,11 @@
-"""The processes of a run: the memory that they take and may take, and how to stop them."""
+"""The memory that the processes of a run take, and may take."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
+
+from ..methods.processes import family
 
 MEGABYTE = 2**20
 DEFAULT_SHARE = 0.8
@@ -18,20 +19,6 @@ def default_limit() -> float:
         with suppress(OSError, ValueError):
             free = min(free, int(Path(file).read_text()))
     return DEFAULT_SHARE * free / MEGABYTE
-
-
-def family(pid: int) -> list[psutil.Process]:
-    """Return a process and those that it has started, such as a solver's program."""
-    try:
-        return [process := psutil.Process(pid), *process.children(recursive=True)]
-    except psutil.Error:
-        return []
-
-
-def kill(processes: Iterable[psutil.Process]) -> None:
-    for process in processes:
-        with suppress(psutil.Error):
-            process.kill()
 
 
 def megabytes(pid: int) -> float:

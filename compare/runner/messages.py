@@ -20,10 +20,16 @@ class Job(NamedTuple):
     """Whether to solve the method's relaxation. `start` is then only what it is held against."""
     observed: bool = False
     """Whether to send the method's steps."""
+    log: bool = False
+    """Whether to send the solver's own log."""
 
 
 class Started(NamedTuple):
     """Everything is loaded and compiled, and the clock now runs."""
+
+
+class Log(NamedTuple):
+    text: str
 
 
 class Ended(NamedTuple):
@@ -31,4 +37,4 @@ class Ended(NamedTuple):
     status: Status = "error"
 
 
-Event = Started | Progress | Step | Ended
+Event = Started | Progress | Step | Log | Ended

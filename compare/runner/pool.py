@@ -9,6 +9,7 @@ import os
 import pickle
 import queue
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -16,6 +17,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from ..methods.processes import family, kill
 from . import memory
 from .messages import Ended, Event, Job
 from .worker import SCRATCH, serve
@@ -67,7 +69,7 @@ class Worker:
     def stop(self) -> None:
         assert self._process.stdin
         if self.alive:
-            memory.kill(memory.family(self._process.pid))
+            kill(family(self._process.pid))
         shutil.rmtree(self._scratch, ignore_errors=True)
         with suppress(OSError):
             self._process.stdin.close()
@@ -78,6 +80,9 @@ class Worker:
             while True:
                 self._events.put(pickle.load(events))
         code = self._process.wait()
+        if hasattr(os, "killpg"):  # what the worker has started must not outlive it
+            with suppress(OSError):
+                os.killpg(self._process.pid, signal.SIGKILL)
         how = f"was killed by signal {-code}" if code < 0 else f"exited with status {code}"
         self._events.put(
             Ended(f"its process {how}" + ", perhaps for lack of memory" * (code == -9))

@@ -9,13 +9,15 @@ import subprocess
 import sys
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from ...core import Limits
 from ...core.solving.method import Method, Solver, WarmUp
 from ...core.solving.run import Run
 from ...instances.files import read_example
-from ...models.methods import MTZ, USER_FORMULATION
+from ...models.methods import MTZ
+from ..methods.user.formulation import USER_FORMULATION
 from .messages import Job
 
 COMPILER_MEGABYTES = 600
@@ -30,11 +32,11 @@ _warm: set[Hashable] = set()
 def prepare(job: Job) -> Solver:
     """Return the job's solver, with all that it needs imported and compiled."""
     method = job.choice.method
-    if method.load_warm_ups is None:
-        _solve_tiny_problems(job)
-    else:
+    if method.load_warm_ups is not None:
         needed = method.load_warm_ups(job.problem, job.choice.options, job.observed)
         _warm_up_all([each for each in needed if each not in _warm], job.limits)
+    if method.load_warm_ups is None or job.choice.backend:
+        _solve_tiny_problems(job)
     return _solver(method, job.relax)
 
 
@@ -75,11 +77,15 @@ def _marker(function: WarmUp) -> Path | None:
 
 def _solve_tiny_problems(job: Job) -> None:
     """A user's formulation may not suit those problems, so a built-in one stands in for it."""
-    backend = job.choice.backend
-    method = MTZ if job.choice.method.name == USER_FORMULATION.name else job.choice.method
-    if (key := (method.name, backend, job.relax)) in _warm:
+    method, options = job.choice.method, job.choice.options
+    if job.choice.backend is None:
+        options = method.options()
+    elif method.name == USER_FORMULATION.name:
+        method, options = MTZ, MTZ.options(backend=options.backend)
+    else:
+        options = replace(options, native=(), gap=0.0, restricts=False)
+    if (key := (method.name, options, job.relax)) in _warm:
         return
-    options = method.options(backend=backend) if backend else method.options()
     tiny, plan = read_example("tiny"), (("depot", "a1", "b1", "depot"),)
     for problem, start in (tiny, plan), (tiny.replace(rule="all", budget=27), ()):
         if not method.refusal(problem):

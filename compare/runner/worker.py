@@ -9,13 +9,13 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from typing import IO, NoReturn
+from typing import IO, Any, NoReturn
 
 from ...core.errors import MethodError
 from ...core.solving.run import Progress, Run
 from ...core.steps import Step
-from .memory import family, kill
-from .messages import Ended, Event, Job, Started
+from ..methods.processes import adopt_orphans, kill_descendants
+from .messages import Ended, Event, Job, Log, Started
 from .warm_up import prepare
 
 SCRATCH = "ORIENTEER_SCRATCH"
@@ -25,6 +25,7 @@ SCRATCH = "ORIENTEER_SCRATCH"
 def serve() -> None:
     """Do jobs until standard input closes, as it also does when the parent dies."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    adopt_orphans()
     tempfile.tempdir = os.environ.get(SCRATCH)
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # whatever a solver prints must stay out of the events
@@ -69,7 +70,7 @@ def _listen(source: IO[bytes], jobs: queue.SimpleQueue[Job]) -> None:
 
 def _leave() -> NoReturn:
     """End at once, and leave neither a solver's program nor its files behind."""
-    kill(family(os.getpid())[1:])
+    kill_descendants()
     shutil.rmtree(os.environ.get(SCRATCH, ""), ignore_errors=True)
     os._exit(0)
 
@@ -77,7 +78,7 @@ def _leave() -> NoReturn:
 def _work(job: Job, send: Callable[[Event], None]) -> Ended:
     open_to_reports = True
 
-    def report(event: Progress | Step) -> None:
+    def report(event: Progress | Step | Log) -> None:
         if open_to_reports:  # a solver's leftover callback must not speak for the next job
             send(event)
 
@@ -85,8 +86,11 @@ def _work(job: Job, send: Callable[[Event], None]) -> Ended:
         solver, start = prepare(job), () if job.relax else job.start
         send(Started())
         observer = report if job.observed else None
-        run = Run(job.problem, job.limits, job.seed, start, report, observer=observer)
-        solver(run, job.choice.options)
+        log = (lambda text: report(Log(text))) if job.log or job.choice.asks_for_log else None
+        modes: Any = {"observer": observer, "log": log, "restricted": job.choice.restricts}
+        run = Run(job.problem, job.limits, job.seed, start, report, **modes)
+        with job.choice.bound_options() as options:
+            solver(run, options)
     except MethodError as error:
         return Ended(str(error), error.status)
     except MemoryError:

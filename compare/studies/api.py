@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from ...core import Limits
 from ..api import ProblemOrFile
+from ..methods.naming import Methods
 from .blocks import block_of
 from .results import Results
 from .running import run_study
@@ -12,7 +13,7 @@ from .running import run_study
 
 def study(
     files: ProblemOrFile | Iterable[ProblemOrFile] = (),
-    methods: Iterable[str] | None = None,
+    methods: Methods | None = None,
     *,
     panel: str | os.PathLike[str] | None = None,
     time_limit: float = Limits.seconds,

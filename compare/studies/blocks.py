@@ -14,7 +14,7 @@ from ...instances.benchmarks.panel import Case, read_panel
 from ...instances.files import example_names, fetched
 from ...instances.read_options import ReadOptions, checked
 from ...instances.source import Source
-from ..methods.naming import choose
+from ..methods.naming import choose_all
 from ..methods.registry import DEFAULT_COMPARISON, DEFAULT_RELAXATIONS
 from ..reports.formats import FORMATS
 from ..reports.summary import View, view_of
@@ -69,14 +69,12 @@ def block_of(given: Mapping[str, Any]) -> Block:
         keys.get("time_limit", Limits.seconds), keys.get("threads", 1), keys.get("memory")
     )
     usual = DEFAULT_RELAXATIONS if modes["relax"] else DEFAULT_COMPARISON
-    methods = [choose(label).label for label in _several(keys.get("methods", usual), "methods")]
-    if not methods:
-        raise InputError("name at least one method to compare", place=("methods",))
+    choices = {choice.label: choice for choice in choose_all(keys.get("methods", usual))}
     as_count(keys.get("vehicles", 1), "the number of vehicles", ("vehicles",))
     checked(ReadOptions(**{key: keys[key] for key in ReadOptions._fields if key in keys}))
     first = as_count(keys.get("seed", 0), "the seed", ("seed",), least=0)
     seeds = range(first, first + as_count(keys.get("seeds", 1), "the number of seeds", ("seeds",)))
-    settings = [Setting(method, limits, **modes) for method in dict.fromkeys(methods)]
+    settings = [Setting(choice, limits, **modes) for choice in choices.values()]
     block = Block(_origins(keys), settings, seeds)
     _check_size([block])
     as_count(seeds[-1], "the last seed", ("seeds",), least=0)
@@ -202,6 +200,9 @@ def _resolved(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         named = key == "files" and (name in example_names() or fetched(name))
         return name if named else str(folder / name)
 
+    def method(name: Any) -> Any:
+        return path(name, "methods") if ".py:" in str(name) else name
+
     for key, kind in _TYPES.items():
         if key in keys and not isinstance(keys[key], kind):
             wanted = "true or false" if kind is bool else "text"
@@ -209,11 +210,10 @@ def _resolved(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
     paths = {key: path(keys[key], key) for key in ("panel", "matrix", "store") if key in keys}
     if "files" in keys:
         paths["files"] = [path(name, "files") for name in _several(keys["files"], "files")]
-    if "methods" in keys:
-        paths["methods"] = [
-            path(label, "methods") if ".py:" in str(label) else label
-            for label in _several(keys["methods"], "methods")
-        ]
+    if isinstance(methods := keys.get("methods"), dict):
+        paths["methods"] = {label: method(name) for label, name in methods.items()}
+    elif methods is not None:
+        paths["methods"] = list(map(method, _several(methods, "methods")))
     return keys | paths
 
 

@@ -5,16 +5,12 @@ Either way, each run has a process of its own beside the thread that watches it.
 
 import asyncio
 import logging
-import os
 import queue
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Coroutine
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
 from typing import Any, Protocol
 
 from ...core import InputError, Result
@@ -169,17 +165,7 @@ class _Opaque:
 def _perform_remotely(wrapped: _Opaque) -> Outcome:
     from distributed import get_worker
 
-    job, concurrent_jobs = wrapped.job, get_worker().state.nthreads
-    if job.model is None:
-        return perform(job, None, concurrent_jobs), machine()
-    label = job.setting.method
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "model.py").write_bytes(job.model)
-        setting = replace(
-            job.setting, method=f"{folder}{os.sep}model.py:{label.partition('.py:')[2]}"
-        )
-        result = perform(job._replace(setting=setting), None, concurrent_jobs)
-    return replace(result, method=label), machine()
+    return perform(wrapped.job, None, get_worker().state.nthreads), machine()
 
 
 def next_finished(finished: "queue.SimpleQueue[Any]", tick: Callable[[], None]) -> Any:

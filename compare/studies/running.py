@@ -7,14 +7,12 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import psutil
 
 from ...core import InputError, Problem
 from ...core.values import as_count
-from ..methods.naming import choose
 from ..reports.records import Record
 from .blocks import Block
 from .executors import DaskExecutor, Executor, LocalExecutor, SchedulerLostError, next_finished
@@ -141,10 +139,8 @@ class _Study:
         start = _start_of(task)
         if start and start.key not in self.done:
             return None
-        file = getattr(choose(task.setting.method).options, "file", None)
-        start_run, model = start and self.done[start.key].result, file and Path(file).read_bytes()
         problem: Problem = self._load(task.origin)
-        return StudyJob(problem, task.setting, task.seed, start_run, model)
+        return StudyJob(problem, task.setting, task.seed, start and self.done[start.key].result)
 
     def _keep(self, task: Task, future: Any) -> None:
         try:
@@ -152,7 +148,7 @@ class _Study:
         except SchedulerLostError:
             raise
         except Exception as error:  # the run was lost, not failed, so the next study repeats it
-            name = f"{task.setting.method} on {task.instance.name}, seed {task.seed}"
+            name = f"{task.setting.choice.label} on {task.instance.name}, seed {task.seed}"
             self.failures.append(f"{name} was not done: {type(error).__name__}: {error}")
             return
         record = self.done[task.key] = Record(task.instance, task.setting.key, result)

@@ -11,12 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ...core import Limits, Problem, Result
-from ...core.options import identity
 from ...core.values import tidy
 from ...instances.benchmarks.panel import Case
 from ...instances.formats import problem_json
 from ..display.describe import versions
-from ..methods.naming import choose
+from ..methods.naming import Choice, choose
 from ..methods.tree_searches import START_SHARE
 from ..reports.records import Instance
 from ..runner.execution import Watcher, execute
@@ -28,7 +27,7 @@ from ..runner.messages import Job
 class Setting:
     """All about a run but its problem and its seed."""
 
-    method: str
+    choice: Choice
     limits: Limits
     relax: bool = False
     warm_start: bool = False
@@ -37,12 +36,11 @@ class Setting:
 
     @cached_property
     def description(self) -> str:
-        """As JSON, with every option's value, and a hash of the file of a user's own model."""
-        options = identity(choose(self.method).options)
-        if "file" in options:
-            options["file"] = digest(Path(options["file"]).read_bytes())
+        """As JSON, with every option's value, and a hash of any code of the user's."""
         limits = {key: value and tidy(value) for key, value in asdict(self.limits).items()}
-        return json.dumps(asdict(self) | {"limits": limits, "options": options}, sort_keys=True)
+        modes = {"relax": self.relax, "warm_start": self.warm_start, "is_start": self.is_start}
+        what = {"method": self.choice.label, "options": self.choice.identity(), "limits": limits}
+        return json.dumps(what | modes, sort_keys=True)
 
     @cached_property
     def key(self) -> str:
@@ -51,7 +49,9 @@ class Setting:
     @cached_property
     def start(self) -> "Setting | None":
         limits = replace(self.limits, seconds=self.limits.seconds * START_SHARE)
-        return Setting("lns", limits, is_start=True) if self.relax or self.warm_start else None
+        return (
+            Setting(choose("lns"), limits, is_start=True) if self.relax or self.warm_start else None
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +84,6 @@ class StudyJob(NamedTuple):
     setting: Setting
     seed: int
     start_run: Result | None
-    model: bytes | None
-    """The file of a user's own model."""
 
 
 def digest(data: bytes) -> str:
@@ -109,7 +107,7 @@ def perform(job: StudyJob, watch: Watcher | None = None, concurrent_jobs: int = 
     limits = replace(
         setting.limits, memory=setting.limits.memory or default_limit() / concurrent_jobs
     )
-    run = Job(job.problem, choose(setting.method), limits, job.seed, ())
+    run = Job(job.problem, setting.choice, limits, job.seed, ())
     if setting.relax and start_run:
         return execute(run._replace(start=start_run.routes, relax=True), watch)
     return execute(run, watch, start_run)

@@ -25,8 +25,9 @@ MIXED = "mixed"
 class Examination(tables.Shown):
     """What `examine` found. It shows in a terminal or a notebook."""
 
-    def __init__(self, method: str, found: list[Finding], strengths: list[Strength]) -> None:
-        self._method, self._found = method, found
+    def __init__(self, choice: Choice, found: list[Finding], strengths: list[Strength]) -> None:
+        self._method, self._found = choice.label, found
+        self._proves = choice.method.exact and not choice.restricts
         wrong = filter(None, (finding.counterexample for finding in found))
         self.counterexample = min(wrong, key=lambda each: len(each.problem.nodes), default=None)
         """The smallest problem on which the model is wrong, with its fault, or else None."""
@@ -62,6 +63,9 @@ class Examination(tables.Shown):
         elif self.passed:
             right = counted(sum(finding.right for finding in self._found), "problem")
             verdict = f"It agrees with exhaustive search on {right}. That is evidence, not proof."
+            if not self._proves:
+                best = sum(finding.optimal for finding in self._found)
+                verdict = f"Its plans are feasible on {right}, and the best possible on {best:,}."
             rest = [plain(verdict, "bold green")]
         else:
             rest = [plain(f"It refused every problem: {self._found[0].refusal}", "bold red")]
@@ -69,14 +73,16 @@ class Examination(tables.Shown):
 
 
 def examine(
-    formulation: str,
+    formulation: Any,
     *,
     features: Iterable[str] | None = None,
     trials: int = 25,
     seed: int = 0,
     progress: bool = False,
 ) -> Examination:
-    """Try `formulation`, named as ``file.py:function``, against exhaustive search.
+    """Try `formulation` against exhaustive search. It is named as for `solve`, or is an object.
+
+    Of a `Heuristic` or a `Program`, this tests only that its plans are feasible.
 
     Parameters
     ----------
@@ -87,7 +93,7 @@ def examine(
         Problems for each feature, and five times as many plain ones.
     """
     choice, trials = choose(formulation), as_count(trials, "the number of trials")
-    if not choice.method.exact:
+    if not choice.method.exact and not choice.code:
         raise InputError(f"{choice.label} is a heuristic, and no formulation")
     wanted = list(
         FEATURES if features is None else [features] if isinstance(features, str) else features
@@ -103,11 +109,11 @@ def examine(
 
         names = [name for name in FEATURES if name in wanted]
         found, strengths = list(_findings(choice, names, trials, seed, tell)), []
-        sound = found[0].right and not found[0].counterexample
+        sound = found[0].right and not found[0].counterexample and not choice.restricts
         if sound and (own := findings.strength(choice, tell)):
-            others = (choose(name) for name in DEFAULT_RELAXATIONS if name != formulation)
+            others = (choose(name) for name in DEFAULT_RELAXATIONS if name != choice.label)
             strengths = [own, *filter(None, (findings.strength(c, tell) for c in others))]
-    return Examination(formulation, found, strengths)
+    return Examination(choice, found, strengths)
 
 
 def _findings(

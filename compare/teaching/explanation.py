@@ -10,12 +10,12 @@ from ...core import InputError, Problem
 from ...core.errors import unknown
 from ...core.solving.statement import Part, data_of
 from ...instances.files import read_example
-from ...models.methods import USER_FORMULATION
 from ..api import ProblemOrFile, as_problem
 from ..display import tables
 from ..exporting import building, run_to_read
 from ..methods.naming import Choice, choose
 from ..methods.registry import METHODS
+from ..methods.user.formulation import USER_FORMULATION
 from . import typesetting
 
 FORMATS = ("table", "markdown", "latex")
@@ -51,7 +51,7 @@ class Explanation:
         return self.report("markdown")
 
 
-def explain(method: str, problem: ProblemOrFile | None = None) -> Explanation:
+def explain(method: Any, problem: ProblemOrFile | None = None) -> Explanation:
     """State the model of `method`, with the meaning and the source of each part.
 
     With a `problem`, it is the model of that problem, with its sizes. Without one, it has the
@@ -65,22 +65,24 @@ def explain(method: str, problem: ProblemOrFile | None = None) -> Explanation:
     problem = None if problem is None else as_problem(problem)
     parts = _parts(choice, problem) if problem else _of_all_variants(choice)
     data = [] if choice.method is USER_FORMULATION else data_of(parts)
-    return Explanation(typesetting.Sheet(method, choice.method.summary, problem, data + parts))
+    return Explanation(
+        typesetting.Sheet(choice.label, choice.method.summary, problem, data + parts)
+    )
 
 
 def _parts(choice: Choice, problem: Problem) -> list[Part]:
     assert choice.method.load_statement
     if refusal := choice.method.refusal(problem):
         raise InputError(f"{choice.method.name} {refusal}")
-    with building():
-        return choice.method.load_statement()(run_to_read(problem), choice.options)
+    with building(), choice.bound_options() as options:
+        return choice.method.load_statement()(run_to_read(problem), options)
 
 
 def _of_all_variants(choice: Choice) -> list[Part]:
-    """A user's model may refuse some variants, and fail on others."""
+    """A model may refuse some variants, and a user's may fail on others."""
     merged: list[Part] = []
     for problem in _variants():
-        with suppress(*[InputError] * (choice.method is USER_FORMULATION)):
+        with suppress(InputError):
             _merge(merged, [part._replace(size=None) for part in _parts(choice, problem)])
     return merged or _parts(choice, read_example("tiny"))
 

@@ -8,7 +8,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ...core import InputError, Limits, Problem, Result
-from ...core.errors import CUTS_OFF, MISCOUNTS, PERMITS
+from ...core.errors import CUTS_OFF, FAILS_THE_CHECK, MISCOUNTS, PERMITS
 from ...core.solution import Routes
 from ...core.solving.bounds import exceeds
 from ...core.solving.exhaustive import best_plan, sites
@@ -18,6 +18,7 @@ from ..runner.messages import Job
 from . import samples
 
 SECONDS = 10
+HEURISTIC_SECONDS = 0.1
 SIZES = range(2, 7)
 """Of customers."""
 SHRINK_TRIALS = 15
@@ -51,6 +52,8 @@ class Finding(NamedTuple):
     right: int
     refusal: str | None
     counterexample: Counterexample | None
+    optimal: int = 0
+    """On how many problems its plan is a best one."""
 
 
 class Strength(NamedTuple):
@@ -77,7 +80,7 @@ class Trials(NamedTuple):
 
 
 def try_on(choice: Choice, name: str, trials: Trials, tell: Tell) -> Finding:
-    right, refusal = 0, None
+    right, optimal, refusal = 0, 0, None
     for problem in trials.problems(SIZES):
         tell(f"{name}: {right} right")
         result = _run(choice, problem)
@@ -87,7 +90,8 @@ def try_on(choice: Choice, name: str, trials: Trials, tell: Tell) -> Finding:
             return Finding(name, right, refusal, _shrunk(choice, found, trials))
         else:
             right += 1
-    return Finding(name, right, refusal, None)
+            optimal += not exceeds(best_plan(problem)[0], result.profit or 0)
+    return Finding(name, right, refusal, None, optimal)
 
 
 def strength(choice: Choice, tell: Tell) -> Strength | None:
@@ -104,7 +108,8 @@ def strength(choice: Choice, tell: Tell) -> Strength | None:
 
 
 def _run(choice: Choice, problem: Problem, *, relax: bool = False) -> Result:
-    result = execute(Job(problem, choice, Limits(SECONDS), 0, (), relax))
+    seconds = SECONDS if choice.method.exact else HEURISTIC_SECONDS
+    result = execute(Job(problem, choice, Limits(seconds), 0, (), relax))
     if result.interrupted:
         raise KeyboardInterrupt
     if result.status == "unavailable":
@@ -114,13 +119,15 @@ def _run(choice: Choice, problem: Problem, *, relax: bool = False) -> Result:
 
 def _fault(problem: Problem, result: Result) -> Counterexample | None:
     optimum, routes = best_plan(problem)
-    if result.bound is not None and exceeds(optimum, result.bound):
+    is_heuristic_plan = result.status == "feasible" and result.bound is None
+    if result.bound is not None and not result.restricted and exceeds(optimum, result.bound):
         message = f"{CUTS_OFF}: its bound is {result.bound}, but a plan collects {optimum}"
-    elif result.status in ("optimal", "unsupported"):
+    elif result.status in ("optimal", "infeasible", "unsupported") or is_heuristic_plan:
         return None
     else:
         message = result.message or f"it has no proof after {result.seconds:.0f} s"
     fault = next((fault for start, fault in FAULTS.items() if message.startswith(start)), FAILS)
+    fault = FAULTS[PERMITS] if FAILS_THE_CHECK in message else fault
     return Counterexample(problem, fault, message, optimum, routes)
 
 

@@ -28,12 +28,12 @@ class Observation(Sequence[Step]):
 
     @property
     def pricing_rounds(self) -> list[PricingRound]:
-        """The steps of column generation, from ``bp``."""
+        """The steps of column generation, from ``bp`` and ``packing``."""
         return self._only(PricingRound)
 
     @property
     def cut_rounds(self) -> list[CutRound]:
-        """The turns of the cut loop, from ``cuts`` and ``bc``."""
+        """The turns of the cut loop, from ``cuts``, ``bc`` and a user's ``separate``."""
         return self._only(CutRound)
 
     @property
@@ -98,7 +98,7 @@ class Observation(Sequence[Step]):
 
 def observe(
     problem: ProblemOrFile,
-    method: str,
+    method: Any,
     *,
     relax: bool = False,
     time_limit: float = Limits.seconds,

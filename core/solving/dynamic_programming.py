@@ -49,6 +49,34 @@ def beam_search(net: Network) -> list[Route]:
     return max(plans, key=net.value)
 
 
+def every_route(net: Network, most: int) -> list[Route] | None:
+    """Return the quickest route for each set of customers that one vehicle can serve.
+
+    Return None if there are more than `most`, or twenty times as many partial routes.
+    """
+    time, earliest, latest, site = (
+        a.tolist() for a in (net.time, net.earliest, net.latest, net.site)
+    )
+    successors = [[j for j in net.successors(i) if j] for i in range(len(site))]
+    routes: dict[int, tuple[float, Route]] = {}
+    layer: dict[tuple[int, int], tuple[float, Route, int]] = {(0, 0): (0.0, (), 0)}
+    while layer:
+        longer: dict[tuple[int, int], tuple[float, Route, int]] = {}
+        for (nodes, i), (now, route, sites) in layer.items():
+            for j in successors[i]:
+                start = max(now + time[i][j], earliest[j])
+                if start <= latest[j] and not sites >> site[j] & 1:
+                    state, label = (nodes | 1 << j, j), (start, (*route, j), sites | 1 << site[j])
+                    longer[state] = min(label, longer.get(state, label))
+                    if (end := start + time[j][0]) <= net.limit:
+                        whole = end, label[1]
+                        routes[state[0]] = min(whole, routes.get(state[0], whole))
+            if len(routes) > most or len(longer) > 20 * most:
+                return None
+        layer = longer
+    return [route for _, route in routes.values()]
+
+
 def _empty_plan(net: Network) -> Layer:
     nobody = np.zeros((1, len(net.worth)), dtype=bool)
     return Layer(np.zeros((1, 1), np.int64), nobody, np.zeros(1), np.zeros(1, np.int64))

@@ -12,12 +12,14 @@ from .network import Arc, Network, Route
 class Ids:
     def __init__(self, problem: Problem, net: Network) -> None:
         self._problem, self._net = problem, net
+        depots = {*problem.start, *problem.end_nodes}
+        self._depot = depots.pop() if len(depots) == 1 else "depot"
+        while depots and self._depot in problem.index and self._depot not in depots:
+            self._depot = f"{self._depot}_"  # a customer has that name
 
     def node(self, node: int) -> Id:
-        if node:
-            return self._problem.nodes[self._net.origin[node]]
-        depots = {*self._problem.start, *self._problem.end_nodes}
-        return depots.pop() if len(depots) == 1 else "depot"
+        """Node 0 has the depot's id, or the id ``depot`` if it stands for several nodes."""
+        return self._problem.nodes[self._net.origin[node]] if node else self._depot
 
     def cluster(self, cluster: int) -> Id:
         return self._problem.clusters[self._net.table.origin[cluster]].id

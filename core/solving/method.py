@@ -20,6 +20,10 @@ def takes_all(problem: Problem) -> None:
     return None
 
 
+def no_warm_ups(problem: Problem, options: Any, observed: bool) -> list[WarmUp]:
+    return []
+
+
 @dataclass(frozen=True)
 class Method:
     """Each ``load`` function imports what it returns, so that listing methods loads no solver."""

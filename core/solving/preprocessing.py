@@ -76,6 +76,25 @@ def preprocess(problem: Problem) -> Network:
     )
 
 
+def complete_network(problem: Problem) -> Network:
+    """Keep every customer and arc, as the papers' models do. Windows are left out."""
+    members, needs = _sites(problem)
+    origin = np.array([0, *(i for nodes in members for i in nodes)], dtype=np.int64)
+    sizes, reduced = [1, *map(len, members)], preprocess(problem)
+    return reduced._replace(
+        time=Depots.of(problem).merged(origin),
+        usable=~np.eye(len(origin), dtype=bool),
+        earliest=np.zeros(len(origin)),
+        latest=np.full(len(origin), reduced.limit),
+        site=np.repeat(np.arange(len(sizes)), sizes),
+        first=np.cumsum([0, *sizes]),
+        worth=np.zeros(len(sizes)),
+        origin=origin,
+        table=_winnable(problem, needs, np.arange(len(sizes))),
+        windows=False,
+    )
+
+
 def conflicts(net: Network) -> list[tuple[int, int]]:
     """Return the pairs of sites that no feasible route holds both of."""
     graph = _Graph(net.time, net.site, net.earliest, net.latest)

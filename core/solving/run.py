@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+from ..checker import customers
 from ..limits import Limits
 from ..problem import Problem
 from ..solution import Routes
@@ -26,9 +27,12 @@ class Progress(NamedTuple):
     routes: Routes = ()
     seconds_to_best: float = 0.0
     bound: float | None = None
+    """Minus infinity if it is proven that there is no plan."""
     stage: str = "preprocessing"
     message: str | None = None
     stats: tuple[tuple[str, float], ...] = ()
+    found: bool = True
+    """Whether `routes` are a plan. Otherwise none is known, not even the empty one."""
 
 
 class Run:
@@ -49,6 +53,8 @@ class Run:
         *,
         scaled: bool = True,
         observer: Observer | None = None,
+        restricted: bool = False,
+        log: Callable[[str], None] | None = None,
     ) -> None:
         self._began = time.perf_counter()
         self._report, self._lock = report, threading.RLock()
@@ -60,14 +66,21 @@ class Run:
         """Whether a model may change the units of time and profit to suit a solver."""
         self.observer = observer
         """Is told each step of the method's work, if anyone wants to know."""
+        self.restricted = restricted
+        """Whether the model cuts off plans on purpose, so that only its own solutions count."""
+        self.log = log
+        """Takes the text of a solver's own log, if the user wants to see it."""
         self.net = preprocess(problem)
         self.ids = Ids(problem, self.net)
         self.steps = ProfitSteps(self.net.profit)
         self.reachable = math.fsum(self.net.profit)
         """The profit of all clusters that preprocessing left: the simplest upper bound."""
-        self.routes = [route for route in from_ids(problem, self.net, start) if route]
+        self.start = [route for route in from_ids(problem, self.net, start) if route]
+        self.found = not restricted
+        """Whether a plan is known. Until then, `routes` is empty and `profit` is 0."""
+        self.routes = self.start if self.found else []
         self.profit = self.net.value(self.routes)
-        self.progress = Progress(routes=to_ids(problem, self.net, self.routes))
+        self.progress = Progress(routes=to_ids(problem, self.net, self.routes), found=self.found)
 
     @property
     def elapsed(self) -> float:
@@ -85,21 +98,35 @@ class Run:
     @property
     def target(self) -> float:
         """The least that a better plan is worth."""
-        return self.profit + float(self.steps.step)
+        return self.profit + float(self.steps.step) if self.found else 0.0
+
+    @property
+    def attained(self) -> float:
+        """The profit of the best plan, or minus infinity while there is none."""
+        return self.profit if self.found else -math.inf
 
     def can_improve(self, bound: float) -> bool:
         """Whether a plan worth at most `bound` could beat the best one."""
-        return self.steps.exceeds(self._rounded(bound), self.profit)
+        return self.steps.exceeds(self._rounded(bound), self.attained)
 
-    def offer(self, routes: Iterable[Route]) -> None:
-        """Report a feasible plan. It is kept if it is the best so far."""
+    def offer(self, routes: Iterable[Route], in_ids: Routes | None = None) -> None:
+        """Report a feasible plan. It is kept if it is the best so far.
+
+        Its routes get the nearest start and end, unless `in_ids` gives them in full.
+        """
         routes = [route for route in routes if route]
         profit = self.net.value(routes)
         with self._lock:
-            if profit > self.profit:
-                self.routes, self.profit = routes, profit
-                ids = to_ids(self.problem, self.net, routes)
-                self._update(routes=ids, seconds_to_best=self.elapsed, bound=self._bound())
+            if profit > self.attained:
+                self.routes, self.profit, self.found = routes, profit, True
+                ids = to_ids(self.problem, self.net, routes) if in_ids is None else in_ids
+                bound = self._bound()
+                self._update(routes=ids, found=True, seconds_to_best=self.elapsed, bound=bound)
+
+    def offer_ids(self, routes: Routes) -> None:
+        """Report a feasible plan that is in the problem's own ids, with starts and ends."""
+        used = tuple(route for route in routes if customers(self.problem, route))
+        self.offer(from_ids(self.problem, self.net, used), used)
 
     def prove(self, bound: float) -> None:
         """Report that no plan at all is worth more than `bound`."""
@@ -137,6 +164,8 @@ class Run:
 
     def _rounded(self, bound: float) -> float:
         """Rounding allows for errors, but that must not lift a bound above all the profit."""
+        if bound < 0 and not self.found:
+            return -math.inf
         rounded = self.steps.round_down(bound)
         return rounded if rounded == math.inf else min(rounded, self.reachable)
 
@@ -150,7 +179,7 @@ class Run:
         if self._proven == math.inf:
             return None
         low, high = sorted([self._proven, self.profit])
-        return self._proven if self.steps.exceeds(high, low) else self.profit
+        return self._proven if self.steps.exceeds(high, low) or not self.found else self.profit
 
     def _update(self, **changes: object) -> None:
         with self._lock:

@@ -1,5 +1,6 @@
 """What every backend is asked, and what it answers. All models maximise."""
 
+import io
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
@@ -9,6 +10,10 @@ from ...core.errors import MethodError
 
 Values = Callable[[Any], float]
 """A solution: the value of each Pyomo variable."""
+
+
+Separator = Callable[[Values], Sequence[Any]]
+"""Returns the rows that an integer solution violates, each as a `linear.Linear`."""
 
 
 class SolverFailure(MethodError):
@@ -33,6 +38,12 @@ class Request(NamedTuple):
     """Families of variables in the order to branch on. Likewise a hint."""
     cautious: bool = False
     """Whether the solver has erred on this model, and should now use its plainest algorithm."""
+    lazy: Separator | None = None
+    """Must be asked about every integer solution, which stands only if it returns no rows."""
+    duals: bool = False
+    """Whether the duals of the LP are wanted."""
+    log: Callable[[str], None] | None = None
+    """Takes the text of the solver's own log."""
 
     @property
     def gap_on_objective(self) -> float:
@@ -47,6 +58,8 @@ class Outcome(NamedTuple):
     bound: float
     """Infinite if nothing is known; minus infinity if the model is infeasible."""
     nodes: int | None = None
+    duals: Callable[[Any], float] | None = None
+    """For each row, what the objective gains if its binding side rises by one."""
 
 
 class Listener(Protocol):
@@ -64,6 +77,7 @@ class Backend(ABC):
     cautious: ClassVar[Mapping[str, Any]] = {}
     """Its own options that switch off presolve and cuts."""
     most_threads = math.inf
+    has_lazy_constraints = False
 
     def __init__(self, name: str, model: Any, listener: Listener) -> None:
         self.name, self.model, self.listener = name, model, listener
@@ -98,6 +112,24 @@ class Backend(ABC):
         return max(0.97 * seconds - 3e-5 * size, seconds / 2)
 
 
+class LogStream(io.TextIOBase):
+    """A request's `log`, as the file that solvers want."""
+
+    def __init__(self, log: Callable[[str], None]) -> None:
+        self._log = log
+
+    def write(self, text: str) -> int:
+        self._log(text)
+        return len(text)
+
+
 def known(bound: float | None) -> float:
     """Before it has a bound, a solver gives None, an infinity of either sign, or 1e20 or more."""
     return bound if bound is not None and abs(bound) < 1e20 else math.inf
+
+
+def too_large(solver: str, model: Any) -> MethodError:
+    """The free editions of Gurobi and CPLEX on PyPI refuse all but small models."""
+    size = f"{model.nvariables():,} variables and {model.nconstraints():,} rows"
+    advice = "use a full licence, or @highs or @scip"
+    return MethodError(f"{size} are too many for {solver}'s free edition; {advice}", "unsupported")

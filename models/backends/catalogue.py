@@ -24,6 +24,8 @@ class Entry(NamedTuple):
     """Its own options that would override the shared limits, or cut off plans unseen."""
     objective: str = ""
     """Its own options that change the sense or the scale of the objective."""
+    logging: str = ""
+    """Its own options that ask for a log. Setting one shows the log, as ``--log`` does."""
     abbreviates: bool = False
     """Whether it also takes the beginning of an option's name."""
 
@@ -66,13 +68,13 @@ def _load_glpk() -> type[Backend]:
 
 
 def _load_gurobi() -> type[Backend]:
-    from .commercial import Gurobi
+    from .gurobi import Gurobi
 
     return Gurobi
 
 
 def _load_cplex() -> type[Backend]:
-    from .commercial import Cplex
+    from .cplex import Cplex
 
     return Cplex
 
@@ -84,12 +86,14 @@ BACKENDS = {
         "pip install highspy",
         "time_limit threads random_seed mip_rel_gap mip_abs_gap objective_bound solve_relaxation",
         "user_objective_scale user_bound_scale",
+        "output_flag log_to_console",
     ),
     "scip": Entry(
         _load_scip,
         "pyscipopt",
         "pip install PySCIPOpt",
         "limits/time lp/threads randomization/randomseedshift limits/gap limits/absgap",
+        logging="display/verblevel",
     ),
     "cbc": Entry(
         _load_cbc,
@@ -97,6 +101,7 @@ BACKENDS = {
         "apt install coinor-cbc",
         "seconds threads randomcbcseed ratiogap allowablegap cutoff increment",
         "direction maximize minimize reverse objectivescale reallyobjectivescale rhsscale",
+        "log loglevel",
         abbreviates=True,
     ),
     "glpk": Entry(_load_glpk, "glpsol", "apt install glpk-utils", "tmlim mipgap nomip", "min max"),
@@ -106,6 +111,7 @@ BACKENDS = {
         "pip install gurobipy",
         "timelimit threads seed mipgap mipgapabs cutoff",
         "objscale",
+        "outputflag logtoconsole",
     ),
     "cplex": Entry(
         _load_cplex,
@@ -113,6 +119,7 @@ BACKENDS = {
         "pip install cplex",
         "timelimit threads randomseed mip.tolerances.mipgap mip.tolerances.absmipgap "
         "mip.tolerances.lowercutoff mip.tolerances.objdifference mip.tolerances.relobjdifference",
+        logging="mip.display",
     ),
 }
 
@@ -135,6 +142,11 @@ def missing(name: str) -> str | None:
     from .interfaces import is_available
 
     return None if is_available(name) else f"Pyomo cannot find the solver {name!r}; install it"
+
+
+def asks_for_log(name: str, native: Iterable[tuple[str, Any]]) -> bool:
+    keys = BACKENDS[name].logging.split() if name in BACKENDS else []
+    return any(key.lower() in keys and value not in (0, "0") for key, value in native)
 
 
 def native_option(name: str, key: str, text: str, others: Iterable[str]) -> Any:

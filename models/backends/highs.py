@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 import highspy
 from pyomo.contrib.solver.solvers.highs import Highs as PyomoHighs
 
-from .base import Request, known
+from .base import Outcome, Request, known
 from .interfaces import PyomoInterface
 from .private import require_private
 
@@ -40,6 +40,12 @@ class Highs(PyomoInterface):
         own = {"random_seed": request.seed, "presolve": "choose" if request.relaxed else "off"}
         own |= _IN_LOOP if request.in_loop else _ONCE
         return super().settings(request) | {"solver_options": self.options(request, own)}
+
+    def solve(self, request: Request) -> Outcome:
+        try:
+            return super().solve(request)
+        finally:  # Pyomo turns this on for a solve, and would let HiGHS print between solves
+            self._highs.setOptionValue("log_to_console", False)
 
     def time_limit(self, request: Request) -> float:
         """An LP's clock spans all solves."""

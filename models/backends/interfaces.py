@@ -5,6 +5,8 @@ The backends in the catalogue build on these, and correct what they get wrong.
 
 import logging
 import math
+from collections.abc import Callable
+from contextlib import nullcontext, redirect_stdout
 from typing import Any
 
 import pyomo.environ as pyo
@@ -13,7 +15,8 @@ from pyomo.contrib.solver.common.factory import SolverFactory as ContribSolverFa
 from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 
 from ...core.errors import MethodError
-from .base import Backend, Outcome, Request, SolverFailure, Values, known
+from .base import Backend, LogStream, Outcome, Request, SolverFailure, Values, known
+from .linear import objective_of
 
 USUAL_GAP = 1e-4
 """Where MILP solvers stop and say "optimal", unless told otherwise."""
@@ -38,6 +41,8 @@ class PyomoInterface(Backend):
             "abs_gap": 0,
             "solver_options": dict(request.native),
         }
+        if request.log:
+            settings["tee"] = [LogStream(request.log)]
         if "warmstart_discrete_vars" in self.solver.config:
             settings["warmstart_discrete_vars"] = request.warm
         return settings
@@ -60,7 +65,7 @@ class PyomoInterface(Backend):
             **self.settings(request),
         )
         condition, nodes = results.termination_condition, self.nodes(results)
-        if condition == Ended.provenInfeasible:
+        if condition in (Ended.provenInfeasible, Ended.infeasibleOrUnbounded):  # profit is bounded
             return Outcome(True, None, -math.inf, nodes)
         finished = condition == Ended.convergenceCriteriaSatisfied
         if not finished and not self.stopped(results):
@@ -71,7 +76,15 @@ class PyomoInterface(Backend):
             values = lambda variable: solution.get(variable, 0.0)  # noqa: E731
         if request.relaxed:
             bound = results.incumbent_objective if finished else None
-        return Outcome(finished, values, known(bound), nodes)
+        duals = self._duals(results) if request.duals and finished else None
+        return Outcome(finished, values, known(bound), nodes, duals)
+
+    def _duals(self, results: Any) -> Callable[[Any], float] | None:
+        try:
+            duals = results.solution_loader.get_duals()
+        except NotImplementedError:
+            return None
+        return lambda row: duals.get(row, 0.0)
 
 
 class LegacyPyomoInterface(Backend):
@@ -81,6 +94,7 @@ class LegacyPyomoInterface(Backend):
     """
 
     error = USUAL_GAP
+    dual_sign = 1
 
     def make_solver(self) -> Any:
         return pyo.SolverFactory(self.name)
@@ -98,8 +112,7 @@ class LegacyPyomoInterface(Backend):
         return True, max(self.objective(), reported if reported < math.inf else -math.inf), None
 
     def objective(self) -> float:
-        (objective,) = self.model.component_data_objects(pyo.Objective, active=True)
-        profit: Any = pyo.value(objective)
+        profit: Any = pyo.value(objective_of(self.model))
         return profit
 
     def stated_objective(self, results: Any) -> float | None:
@@ -108,11 +121,24 @@ class LegacyPyomoInterface(Backend):
         return next((entry["Value"] for entry in entries if "Value" in entry), None)
 
     def solve(self, request: Request) -> Outcome:
+        if not request.duals:
+            return self._solve(request)
+        self.model.dual = suffix = pyo.Suffix(direction=pyo.Suffix.IMPORT)
+        try:
+            outcome, duals = self._solve(request), dict(suffix)
+        finally:
+            self.model.del_component(suffix)
+        if not outcome.finished or not duals:
+            return outcome
+        return outcome._replace(duals=lambda row: self.dual_sign * duals.get(row, 0.0))
+
+    def _solve(self, request: Request) -> Outcome:
         settings = self.settings(request)
         if request.warm and getattr(self.solver, "warm_start_capable", bool)():
             settings["warmstart"] = True
         with LoggingIntercept(module="pyomo", level=logging.WARNING):
-            results = self.call(settings)
+            with redirect_stdout(LogStream(request.log)) if request.log else nullcontext():
+                results = self.call(settings | {"tee": bool(request.log)})
             condition = results.solver.termination_condition
             if condition == pyo.TerminationCondition.infeasible:
                 return Outcome(True, None, -math.inf)

@@ -16,6 +16,7 @@ from pyomo.solvers.plugins.solvers.CBCplugin import CBCSHELL
 
 from .base import Outcome, Request, SolverFailure, known
 from .interfaces import LegacyPyomoInterface
+from .linear import objective_of
 from .private import require_private
 
 _NUMBER = r"([-+]?\d[\d.]*(?:e[-+]?\d+)?)"
@@ -33,6 +34,7 @@ class _CbcShell(CBCSHELL):
 class Cbc(LegacyPyomoInterface):
     error = 1e-6
     cautious: ClassVar = {"cuts": "off", "preprocess": "off", "presolve": "off"}
+    dual_sign = -1
     most_threads = 99  # from 100 on, the number chooses a mode
 
     def make_solver(self) -> Any:
@@ -69,13 +71,14 @@ class Cbc(LegacyPyomoInterface):
 
     def call(self, settings: dict[str, Any]) -> Any:
         """Minimise the negative: when maximising, CBC takes a start's value with the wrong sign."""
-        (objective,) = self.model.component_data_objects(pyo.Objective, active=True)
-        profit = objective.expr
-        objective.expr, objective.sense = -profit, pyo.minimize
+        profit = objective_of(self.model)
+        profit.deactivate()
+        self.model.minus_profit = pyo.Objective(expr=-profit.expr)
         try:
             return super().call(settings)
         finally:
-            objective.expr, objective.sense = profit, pyo.maximize
+            self.model.del_component("minus_profit")
+            profit.activate()
 
     def proof(self, request: Request, results: Any) -> tuple[bool, float, int | None]:
         log = _log(self.solver)

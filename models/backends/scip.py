@@ -1,19 +1,25 @@
 """SCIP, through PySCIPOpt, with improvements reported as they come."""
 
+import math
 import time
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
+import pyomo.environ as pyo
 import pyscipopt
 from pyomo.contrib.solver.solvers.scip.scip_direct import ScipDirect
-from pyomo.repn import generate_standard_repn
 
 from ...core.options import SWITCHES
-from .base import Listener, Outcome, Request, known
+from .base import Listener, Outcome, Request, Values, known
 from .interfaces import PyomoInterface
+from .linear import Linear, linear_row, linear_terms
 from .private import require_private
+from .scip_lp import solve_with_duals
 
 _Event: Any = pyscipopt.SCIP_EVENTTYPE  # pyright: ignore[reportPrivateImportUsage]
 _Setting: Any = pyscipopt.SCIP_PARAMSETTING  # pyright: ignore[reportPrivateImportUsage]
+_Conshdlr: Any = pyscipopt.Conshdlr
+_Result: Any = pyscipopt.SCIP_RESULT  # pyright: ignore[reportPrivateImportUsage]
 
 
 class _ScipDirect(ScipDirect):
@@ -33,6 +39,8 @@ class _ScipDirect(ScipDirect):
         created = super()._create_solver_model(model, config)
         assert self.request
         self._take_hints(self.request)
+        if self.request.lazy:
+            self._check_lazily(model)
         config.time_limit = max(0.0, config.time_limit - (time.perf_counter() - began))
         self._solver_model.attachEventHandlerCallback(self._on_solution, [_Event.BESTSOLFOUND])
         self._solver_model.attachEventHandlerCallback(self._on_bound, [_Event.DUALBOUNDIMPROVED])
@@ -50,25 +58,46 @@ class _ScipDirect(ScipDirect):
                     scip.chgVarBranchPriority(columns[variable], priority)
 
     def _add_constraint(self, con: Any) -> None:
-        lower, body, upper = con.to_bounded_expression(evaluate_bounds=True)
-        if (linear := self._linear(body)) is None:
+        if (row := linear_row(con)) is None:
             return super()._add_constraint(con)
-        self._solver_model.addCons(pyscipopt.ExprCons(linear, lhs=lower, rhs=upper))
+        self._solver_model.addCons(self.as_constraint(row))
 
     def _set_objective(self, obj: Any) -> None:
-        if (linear := self._linear(obj.expr)) is None:
+        if (form := linear_terms(obj.expr)) is None:
             return super()._set_objective(obj)
-        self._solver_model.setObjective(linear, sense="maximize")
+        self._solver_model.setObjective(self._sum(form[0]) + form[1], sense="maximize")
         self._objective = obj
 
-    def _linear(self, expression: Any) -> Any:
-        form: Any = generate_standard_repn(expression, quadratic=False)
-        if not form.is_linear():
-            return None
+    def as_constraint(self, row: Linear) -> Any:
+        lower, upper = (side if math.isfinite(side) else None for side in (row.lower, row.upper))
+        return pyscipopt.ExprCons(self._sum(row.terms), lhs=lower, rhs=upper)
+
+    def values_in(self, solution: Any) -> Values:
+        """For None, SCIP gives the solution of the current LP."""
+        scip, columns = self._solver_model, self._pyomo_var_to_solver_var_map
+        return lambda v: scip.getSolVal(solution, columns[v]) if v in columns else 0.0
+
+    def _sum(self, terms: list[tuple[float, Any]]) -> Any:
+        return pyscipopt.quicksum(a * self._column(variable) for a, variable in terms)
+
+    def _column(self, variable: Any) -> Any:
         columns = self._pyomo_var_to_solver_var_map
-        terms = zip(form.linear_coefs, form.linear_vars, strict=True)
-        products = (float(a) * (columns[v] if v in columns else self._add_var(v)) for a, v in terms)
-        return pyscipopt.quicksum(products) + float(form.constant)
+        return columns[variable] if variable in columns else self._add_var(variable)
+
+    def _check_lazily(self, model: Any) -> None:
+        """Any variable may turn up in a row, so presolve must not reason from the rows it has."""
+        scip, variables = self._solver_model, model.component_data_objects(pyo.Var)
+        columns = [self._column(variable) for variable in variables if not variable.fixed]
+        handler, order = (
+            _LazyRows(self, columns),
+            {"enfopriority": -(10**7), "chckpriority": -(10**7)},
+        )
+        scip.includeConshdlr(handler, "lazy", "rows on demand", needscons=False, **order)
+        for key in "misc/allowstrongdualreds", "misc/allowweakdualreds":
+            scip.setParam(key, False)
+        for key in "misc/usesymmetry", "constraints/components/maxprerounds":
+            scip.setParam(key, 0)
+        scip.setParam("constraints/components/propfreq", -1)
 
     def _mipstart(self) -> None:
         start = self._solver_model.createPartialSol()
@@ -80,17 +109,43 @@ class _ScipDirect(ScipDirect):
     def _on_solution(self, scip: Any, event: Any) -> None:
         if self.request is None:
             return
-        best, columns = scip.getBestSol(), self._pyomo_var_to_solver_var_map
-        self.listener.solution(lambda v: scip.getSolVal(best, columns[v]) if v in columns else 0.0)
+        self.listener.solution(self.values_in(scip.getBestSol()))
 
     def _on_bound(self, scip: Any, event: Any) -> None:
         if self.request is not None:
             self.listener.bound(known(scip.getDualbound()), max(0, scip.getNNodes() - 1))
 
 
+class _LazyRows(_Conshdlr):
+    """A constraint handler that comes last, and so sees only otherwise feasible solutions."""
+
+    def __init__(self, solver: _ScipDirect, columns: list[Any]) -> None:
+        self._solver, self._columns = solver, columns
+
+    def conscheck(self, constraints: Any, solution: Any, *_: Any) -> Any:
+        return {"result": _Result.INFEASIBLE if self._violated(solution) else _Result.FEASIBLE}
+
+    def consenfolp(self, *_: Any) -> Any:
+        for row in (rows := self._violated(None)):
+            self.model.addCons(self._solver.as_constraint(row))
+        return {"result": _Result.CONSADDED if rows else _Result.FEASIBLE}
+
+    consenfops = consenfolp
+
+    def conslock(self, constraint: Any, kind: Any, up: int, down: int) -> None:
+        if self._solver.request is not None:
+            for column in self._columns:
+                self.model.addVarLocksType(column, kind, up + down, up + down)
+
+    def _violated(self, solution: Any) -> Sequence[Linear]:
+        request = self._solver.request
+        return request.lazy(self._solver.values_in(solution)) if request and request.lazy else ()
+
+
 class Scip(PyomoInterface):
     error = 1e-7
     most_threads = 64
+    has_lazy_constraints = True
     cautious: ClassVar = dict.fromkeys(
         ["presolving/maxrounds", "separating/maxrounds", "separating/maxroundsroot"], 0
     )
@@ -104,6 +159,8 @@ class Scip(PyomoInterface):
         return solver
 
     def solve(self, request: Request) -> Outcome:
+        if request.duals:
+            return solve_with_duals(self.model)
         self.solver.request = request
         try:
             return super().solve(request)
@@ -116,7 +173,7 @@ class Scip(PyomoInterface):
         own = {
             "randomization/randomseedshift": request.seed,
             "misc/catchctrlc": False,
-            "display/verblevel": 0,
+            "display/verblevel": 4 if request.log else 0,
             "propagating/probing/maxprerounds": 0,  # on arc variables it can take all the time
             "heuristics/completesol/maxunknownrate": 1.0,  # a start sets only the integers
         }

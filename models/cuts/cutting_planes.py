@@ -8,16 +8,23 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterable
 from itertools import islice
+from typing import Any
 
 import networkx as nx
 
-from ...core.solving.network import Arc, Network, Route, arcs_of, routes_of
+from ...core.solution import Routes
+from ...core.solving.bounds import objective_scale
+from ...core.solving.depots import to_ids
+from ...core.solving.network import Route, arcs_of, routes_of
 from ...core.solving.preprocessing import is_shortcut
 from ...core.solving.run import Run
-from ...core.steps import CutRound, Point
+from ...core.steps import Point
+from ...core.values import Id
 from ..backends.base import Values
 from ..formulations import three_index
-from ..formulations.base import Formulation, SolveLp, assign, assign_clusters, in_solver_units
+from ..formulations.base import Cuts, SolveLp, assign
+from ..formulations.compact import ArcModel
+from ..formulations.graph import Graph, IdArc
 from ..options import CutOptions
 from ..repair import repair, without_idle
 from . import inequalities, subtours
@@ -26,58 +33,46 @@ from .parameters import TUNING
 from .subtours import Subtour, Tour
 
 
-class CuttingPlanes(Formulation):
+class CuttingPlanes(ArcModel):
+    """The rows `symmetry` and `useful` cut off feasible plans, so an open model goes without."""
+
     separates = True
 
     def __init__(self, run: Run, options: CutOptions) -> None:
-        net, scale = in_solver_units(run)
-        super().__init__(run, three_index.build(net), scale)
-        self.branch_first = self.model.z, self.model.y
         self._net, self._options = run.net, options
-        self._undirected = three_index.is_undirected(net)
-        self._groups = (
-            [[*net.members(s)] for s in net.sites]
-            if options.clusterwise
-            else [[i] for i in net.customers]
-        )
+        self.build = self._build
+        super().__init__(run, options)
+        net = run.net
+        self.branch_first = self.model.z, self.model.y
+        self._undirected = three_index.is_undirected(self.graph)
+        self.cuts_the_lp = options.fractional and options.generalised
+        self._repairs = options.repair and not run.restricted
+        sites, singles = [[*net.members(s)] for s in net.sites], [[i] for i in net.customers]
+        self._groups = sites if options.clusterwise else singles
         self._row = subtours.generalised_row if options.generalised else subtours.plain_row
         self.cut_families = [self._row]
-        self._known: set[Subtour] = set()
-        self._waiting: list[Subtour] = []
-        self._bound_without: dict[int, float] = {}
-        self._fewest = 0
-        if options.symmetry:
-            inequalities.order_vehicles(self.model, net)
         if net.rule_all:
-            self._add_cluster_rows(net)
+            self.cut_families += [inequalities.enough_clusters] * options.count_bound
+            self.cut_families += [inequalities.mandatory_cluster] * options.mandatory
+        self._waiting: list[Subtour] = []
+        """The cuts that the solver's earlier incumbents violate."""
+        self._bound_without: dict[Id, float] = {}
+        self._fewest = 0
 
-    def strengthen(self, solve_lp: SolveLp, *, fully: bool) -> None:
-        stop, bounds, values = self._timer(TUNING.lp_share), [], None
-        while self._options.fractional and self._options.generalised:
-            values, bound = solve_lp()
-            bounds.append(bound)
-            if values and not fully:
-                self.run.prove(bound)
-            stalled = (
-                len(bounds) > TUNING.stalled_rounds
-                and bound > 0.999 * bounds[-TUNING.stalled_rounds]
-            )
-            if values is None or (not fully and (stalled or stop())):
-                break
-            found = (
-                cut for tour in self._tours(values) for cut in subtours.violated(tour, self._groups)
-            )
-            new = self._add(found)
-            self._notify_observer(values, new, whole=False)
-            if not new:
-                break
-        if fully:
-            return
-        if self._options.repair and not self.run.over:
-            self.run.offer(repair(self._net, self.run.routes, ()))
-        if self._options.mandatory and self._net.rule_all:
-            self._test_mandatory(solve_lp, values)
-        self._use_best_profit()
+    def _build(self, g: Graph, options: CutOptions) -> Any:
+        m = three_index.build(g)
+        if options.symmetry and not options.is_open:
+            inequalities.order_vehicles(m, g)
+        if g.rule_all and g.p:
+            self._add_cluster_rows(m, g)
+        return m
+
+    def plan(self, values: Values) -> Routes | None:
+        tours = self._tours(values, least=0.5)
+        routes = [route for route in map(self._route, tours) if route]
+        if any(map(subtours.detached, tours)) or not all(map(self._net.fits, routes)):
+            return None
+        return to_ids(self.run.problem, self._net, routes)
 
     def offer(self, values: Values) -> None:
         routes, stranded = [], set()
@@ -90,72 +85,50 @@ class CuttingPlanes(Formulation):
             else:
                 stranded.update(route)
         self.run.offer(routes)
-        if stranded and self._options.repair:
+        if stranded and self._repairs:
             self.run.offer(repair(self._net, routes, stranded))
 
-    def reject(self, values: Values) -> bool:
-        m, faulty = self.model, False
-        for tour in self._tours(values, least=0.5):
-            faulty |= bool(subtours.detached(tour))
-            if not self._net.fits(route := self._route(tour)):  # by a hair, within tolerances
-                faulty, links = True, self._links(route)
-                for r in m.R:
-                    self.cuts.add(sum(m.x[i, j, r] for i, j in links) <= len(links) - 1)
-        self._notify_observer(values, self._add(self._waiting), whole=True)
-        self._waiting.clear()
-        self._use_best_profit()
-        return faulty
+    def violated(self, values: Values, *, whole: bool) -> Cuts:
+        if not whole:
+            tours = self._tours(values) if self.cuts_the_lp else ()
+            return self._rows(
+                cut for tour in tours for cut in subtours.violated(tour, self._groups)
+            )
+        m, tours = self.model, self._tours(values, least=0.5)
+        found = [
+            c for t in tours for nodes in subtours.detached(t) for c in self._cuts_around(nodes)
+        ]
+        late = [self._links(r) for r in map(self._route, tours) if not self._net.fits(r)]
+        if not found and not late:
+            return Cuts()
+        cuts, self._waiting = self._rows([*self._waiting, *found]), []
+        rows = [
+            sum(m.x[*link, r] for link in links) <= len(links) - 1 for links in late for r in m.R
+        ]
+        return cuts._replace(rows=[*cuts.rows, *rows])
 
-    def start(self) -> None:
-        score = inequalities.scores(self._net)
-        routes = filter(None, without_idle(self._net, self.run.routes))
-        routes = sorted(routes, key=lambda route: -score[list(route)].sum())
+    def start(self, routes: list[Route]) -> None:
+        score, node = inequalities.scores(self._net), self.run.ids.node
+        routes = routes if self._options.is_open else without_idle(self._net, routes)
+        routes = sorted(filter(None, routes), key=lambda route: -score[list(route)].sum())
         taken = Counter((*link, r) for r, route in enumerate(routes) for link in self._links(route))
         for index, x in self.model.x.items():
-            x.set_value(taken[index], skip_validation=True)
-        assign(self.model.y, {(i, r) for r, route in enumerate(routes) for i in (0, *route)})
-        assign_clusters(self.model, self.run)
+            if not x.fixed:
+                x.set_value(taken[index], skip_validation=True)
+        assign(self.model.y, {(node(i), r) for r, route in enumerate(routes) for i in (0, *route)})
+        self.start_clusters(routes)
 
     def point(self, values: Values) -> Point:
         return super().point(values)._replace(directed=not self._undirected)
 
-    def _notify_observer(self, values: Values, cuts: list[Subtour], *, whole: bool) -> None:
-        if observer := self.run.observer:
-            sets = dict.fromkeys(tuple(map(self.run.ids.node, sorted(cut.nodes))) for cut in cuts)
-            observer(CutRound(self.point(values), whole, len(cuts), tuple(sets)))
+    def after_root(self, solve_lp: SolveLp, values: Values | None) -> None:
+        if self._repairs and not self.run.over:
+            self.run.offer(repair(self._net, self.run.routes, ()))
+        if self._options.mandatory and self._net.rule_all:
+            self._test_mandatory(solve_lp, values)
+        self.after_solve()
 
-    def _add_cluster_rows(self, net: Network) -> None:
-        m, options = self.model, self._options
-        self.cut_families += [inequalities.enough_clusters] * options.count_bound
-        self.cut_families += [inequalities.mandatory_cluster] * options.mandatory
-        if options.useful:
-            inequalities.visit_only_useful(
-                m, net, {i for i in m.C if not is_shortcut(self._net, i)}
-            )
-        apart = Incompatibilities(self._net, self._timer(TUNING.test_share))
-        if options.inaccessible:
-            inequalities.drop_clusters(m, apart.inaccessible)
-        if options.customer_cliques:
-            inequalities.separate_customers(m, cliques(apart.customers))
-        graph = apart.clusters() if options.cluster_cliques or options.profit_bound else nx.Graph()
-        if options.cluster_cliques:
-            inequalities.separate_clusters(m, cliques(graph))
-        profits = {k: float(net.profit[k]) for k in m.K if k not in apart.inaccessible}
-        most = best_compatible_profit(graph, profits) if options.profit_bound else net.profit.sum()
-        if most < net.profit.sum() * (1 - 1e-6):
-            inequalities.cap_profit(m, most + 1e-7 * net.profit.sum())
-
-    def _test_mandatory(self, solve_lp: SolveLp, root: Values | None) -> None:
-        """Section 3.3.2: bound the profit without each cluster, here by the LP."""
-        stop, z = self._timer(TUNING.test_share), self.model.z
-        for k in sorted(z, key=lambda k: -self._net.profit[k]):
-            if z[k].ub == 1 and not stop() and (root is None or root(z[k]) > 0.5):
-                z[k].setub(0)
-                values, bound = solve_lp()
-                self._bound_without[k] = bound if values else math.inf
-                z[k].setub(1)
-
-    def _use_best_profit(self) -> None:
+    def after_solve(self) -> None:
         """Cut off plans that are worse than the best: by mandatory clusters, and by (15)."""
         m, profit = self.model, self.run.profit
         for k in [k for k, bound in self._bound_without.items() if bound < profit]:
@@ -166,14 +139,45 @@ class CuttingPlanes(Formulation):
             self.cuts.add(inequalities.enough_clusters(m, fewest))
             self._fewest = fewest
 
-    def _add(self, cuts: Iterable[Subtour]) -> list[Subtour]:
-        """Add the cuts that are new, for every vehicle, and return those."""
-        new = [cut for cut in dict.fromkeys(cuts) if cut not in self._known]
-        self._known.update(new)
-        for cut in new:
-            for r in self.model.R:
-                self.cuts.add(self._row(self.model, cut, r))
-        return new
+    def _add_cluster_rows(self, m: Any, g: Graph) -> None:
+        net, options, cluster = self._net, self._options, self.run.ids.cluster
+        if options.useful and not options.is_open:
+            detours = (i for i in net.customers if not is_shortcut(net, i))
+            inequalities.visit_only_useful(m, set(g.named(detours)))
+        apart = Incompatibilities(net, self._timer(TUNING.test_share))
+        if options.inaccessible:
+            inequalities.drop_clusters(m, map(cluster, apart.inaccessible))
+        if options.customer_cliques:
+            inequalities.separate_customers(m, [g.named(q) for q in cliques(apart.customers)])
+        graph = apart.clusters() if options.cluster_cliques or options.profit_bound else nx.Graph()
+        if options.cluster_cliques:
+            inequalities.separate_clusters(m, [[*map(cluster, q)] for q in cliques(graph)])
+        profits = {k: float(net.profit[k]) for k in net.clusters if k not in apart.inaccessible}
+        total = float(net.profit.sum())
+        most = best_compatible_profit(graph, profits) if options.profit_bound else total
+        if most < total * (1 - 1e-6):
+            scale = objective_scale(net.profit) if self.run.scaled else 1.0
+            inequalities.cap_profit(m, most + 1e-7 * total, scale)
+
+    def _test_mandatory(self, solve_lp: SolveLp, root: Values | None) -> None:
+        """Section 3.3.2: bound the profit without each cluster, here by the LP."""
+        stop, z = self._timer(TUNING.test_share), self.model.z
+        for k in sorted(z, key=lambda k: -self.graph.p[k]):
+            is_free = z[k].bounds == (0, 1) and not z[k].fixed
+            if is_free and not stop() and (root is None or root(z[k]) > 0.5):
+                z[k].setub(0)
+                values, bound = solve_lp()
+                self._bound_without[k] = bound if values else math.inf
+                z[k].setub(1)
+
+    def _rows(self, found: Iterable[Subtour]) -> Cuts:
+        """State each cut for every vehicle."""
+        m, named = self.model, self.graph.named
+        cuts = [
+            [dict.fromkeys(named(sorted(part))) for part in cut] for cut in dict.fromkeys(found)
+        ]
+        rows = [self._row(m, nodes, witnesses, r) for nodes, witnesses in cuts for r in m.R]
+        return Cuts(rows, len(cuts), tuple(dict.fromkeys(tuple(nodes) for nodes, _ in cuts)))
 
     def _cuts_around(self, nodes: frozenset[int]) -> Iterable[Subtour]:
         if not self._options.generalised:
@@ -182,12 +186,15 @@ class CuttingPlanes(Formulation):
         return [Subtour(nodes, frozenset([i])) for i in islice(richest, TUNING.cuts_per_subtour)]
 
     def _tours(self, values: Values, least: float = 1e-6) -> list[Tour]:
-        found = [Tour({}, {}) for _ in self.model.R]
-        for part, variables in enumerate((self.model.x, self.model.y)):
-            for (*index, r), variable in variables.items():
-                if (value := values(variable)) > least:
-                    found[r][part][index[0] if part else tuple(index)] = value
-        return found
+        """Return each vehicle's part of a solution, in the network's numbers."""
+        tours, number = [Tour({}, {}) for _ in self.model.R], self.number
+        for (i, j, r), x in self.model.x.items():
+            if (value := values(x)) > least:
+                tours[r].x[number[i], number[j]] = value
+        for (i, r), y in self.model.y.items():
+            if (value := values(y)) > least:
+                tours[r].y[number[i]] = value
+        return tours
 
     def _route(self, tour: Tour) -> Route:
         """Return the part of an integer tour that passes the depot."""
@@ -196,8 +203,10 @@ class CuttingPlanes(Formulation):
         _, *route = nx.dfs_preorder_nodes(tour.graph(), 0)
         return tuple(route if self._net.fits(tuple(route)) else route[::-1])
 
-    def _links(self, route: Route) -> list[Arc]:
-        return [(min(arc), max(arc)) if self._undirected else arc for arc in arcs_of(route)]
+    def _links(self, route: Route) -> list[IdArc]:
+        g, arcs = self.graph, arcs_of(route)
+        arcs = [(min(arc), max(arc)) for arc in arcs] if self._undirected else arcs
+        return [(g.nodes[i], g.nodes[j]) for i, j in arcs]
 
     def _timer(self, share: float) -> Callable[[], bool]:
         deadline = self.run.elapsed + share * self.run.remaining

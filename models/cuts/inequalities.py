@@ -11,23 +11,25 @@ import pyomo.environ as pyo
 
 from ...core.arrays import Floats
 from ...core.solving.network import Network
+from ...core.values import Id
+from ..formulations.graph import Graph
 
 
-def visit_only_useful(m: Any, net: Network, customers: set[int]) -> None:
+def visit_only_useful(m: Any, customers: set[Id]) -> None:
     """The paper has it for all customers. It holds for those that are no shortcut."""
 
     @m.Constraint(m.C)
     def useful(m, i):
         """Under rule all, a customer is visited only for a cluster that is won. [CluTOP (10)]
 
-        visits[i] <= sum{k: (k,i) in L} z[k]  for i in C, i no shortcut
+        visit[i] <= sum{k: (k,i) in L} z[k]  for i in C, i no shortcut
         """
         if i not in customers:
             return pyo.Constraint.Skip
-        return m.visits[i] <= sum(m.z[k] for k in m.K if (k, i) in m.L)
+        return m.visit[i] <= sum(m.z[k] for k in m.K if (k, i) in m.L)
 
 
-def separate_customers(m: Any, cliques: Sequence[Sequence[int]]) -> None:
+def separate_customers(m: Any, cliques: Sequence[Sequence[Id]]) -> None:
     @m.Constraint(range(len(cliques)), m.R)
     def customer_clique(m, q, r):
         """Under rule all, no route holds two of a set Q of far-apart customers. [CluTOP (11)]
@@ -37,7 +39,7 @@ def separate_customers(m: Any, cliques: Sequence[Sequence[int]]) -> None:
         return sum(m.y[i, r] for i in cliques[q]) <= 1
 
 
-def separate_clusters(m: Any, cliques: Sequence[Sequence[int]]) -> None:
+def separate_clusters(m: Any, cliques: Sequence[Sequence[Id]]) -> None:
     @m.Constraint(range(len(cliques)))
     def cluster_clique(m, q):
         """Under rule all, no plan wins two of a set Q of far-apart clusters. [CluTOP (12)]
@@ -52,10 +54,10 @@ def scores(net: Network) -> Floats:
     return np.ceil(100 * (net.worth / (net.worth.max() or 1)))[net.site] + 1
 
 
-def order_vehicles(m: Any, net: Network) -> None:
-    score = scores(net)
+def order_vehicles(m: Any, g: Graph) -> None:
+    score = dict(zip(g.nodes, scores(g.net).tolist(), strict=True))
 
-    @m.Constraint(range(1, net.vehicles))
+    @m.Constraint(range(1, g.vehicles))
     def symmetry(m, r):
         """No route scores more than the one before, by weights w on the customers. [CluTOP (13)]
 
@@ -64,14 +66,14 @@ def order_vehicles(m: Any, net: Network) -> None:
         return sum(score[i] * (m.y[i, r] - m.y[i, r - 1]) for i in m.C) <= 0
 
 
-def cap_profit(m: Any, most: float) -> None:
+def cap_profit(m: Any, most: float, scale: float) -> None:
     @m.Constraint()
     def profit_bound(m):
         """Under rule all, no plan beats the best compatible clusters, worth P. [CluTOP (14)]
 
         sum{k in K} p[k] z[k] <= P
         """
-        return m.profit.expr <= most
+        return scale * m.profit.expr <= scale * most
 
 
 def fewest_clusters(profits: Floats, profit: float) -> int:
@@ -88,7 +90,7 @@ def enough_clusters(m: Any, fewest: int) -> Any:
     return sum(m.z.values()) >= fewest
 
 
-def mandatory_cluster(m: Any, k: int) -> Any:
+def mandatory_cluster(m: Any, k: Id) -> Any:
     """Under rule all, no plan without k can match the best one so far. [CluTOP §3.3.2]
 
     z[k] = 1
@@ -96,7 +98,7 @@ def mandatory_cluster(m: Any, k: int) -> Any:
     return m.z[k] == 1
 
 
-def drop_clusters(m: Any, clusters: Iterable[int]) -> None:
+def drop_clusters(m: Any, clusters: Iterable[Id]) -> None:
     """Section 3.3.1. Through (10), the customers that only they need go too."""
     for k in clusters:
         m.z[k].setub(0)

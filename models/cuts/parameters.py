@@ -6,10 +6,6 @@ from typing import NamedTuple
 class Tuning(NamedTuple):
     """Constants that were set by experiment. They change the speed, and never a bound."""
 
-    lp_share: float = 0.3
-    """The share of the time left that cutting the LP may take."""
-    stalled_rounds: int = 10
-    """Cutting the LP also ends after this many rounds that gain next to nothing."""
     cuts_per_subtour: int = 8
     """The most cuts that one integer subtour yields."""
     test_share: float = 0.1

@@ -7,11 +7,15 @@ import networkx as nx
 from networkx.algorithms.flow import boykov_kolmogorov
 
 from ...core.solving.network import Arc
+from ...core.values import Id
 
 VIOLATION = 1e-4
 _UNITS = 10**7
 """NetworkX cuts reliably only with whole capacities."""
 _SINK = -1
+
+IdSet = dict[Id, None]
+"""A set of ids that keeps its order, so that a model is the same in every process."""
 
 
 class Subtour(NamedTuple):
@@ -61,26 +65,26 @@ def violated(tour: Tour, groups: Sequence[Sequence[int]]) -> Iterator[Subtour]:
             yield Subtour(nodes, nodes.intersection(group))
 
 
-def generalised_row(m: Any, cut: Subtour, r: int) -> Any:
+def generalised_row(m: Any, U: IdSet, witnesses: IdSet, r: int) -> Any:
     """A vehicle that visits h crosses into, and out of, each set U around h that lacks the depot.
     By the degrees both forms say the same, so the shorter is used. [SOP (4), CluTOP (16), (18)]
 
     sum{i in U, j notin U} (x[i,j,r] + x[j,i,r]) >= 2 y[h,r]  for h in U, r in R
     sum{i in U, j in U} x[i,j,r] <= sum{i in U} y[i,r] - y[h,r]  for h in U, r in R
     """
-    U, visited = cut.nodes, sum(m.y[h, r] for h in cut.witnesses)
+    visited = sum(m.y[h, r] for h in witnesses)
     if 3 * len(U) > 2 * len(m.V):
         return sum(m.x[i, j, r] for i, j in m.E if (i in U) != (j in U)) >= 2 * visited
     return _inside(m, U, r) <= sum(m.y[i, r] for i in U) - visited
 
 
-def plain_row(m: Any, cut: Subtour, r: int) -> Any:
+def plain_row(m: Any, U: IdSet, witnesses: IdSet, r: int) -> Any:
     """No set U of customers holds a cycle, as Dantzig, Fulkerson and Johnson say. [CluTOP (5)]
 
     sum{i in U, j in U} x[i,j,r] <= |U| - 1  for r in R
     """
-    return _inside(m, cut.nodes, r) <= len(cut.nodes) - 1
+    return _inside(m, U, r) <= len(U) - 1
 
 
-def _inside(m: Any, nodes: frozenset[int], r: int) -> Any:
+def _inside(m: Any, nodes: IdSet, r: int) -> Any:
     return sum(m.x[i, j, r] for i in nodes for j in nodes if (i, j) in m.E)

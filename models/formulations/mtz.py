@@ -8,39 +8,42 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ...core.solving.network import Network
 from ..options import MtzOptions
 from . import common, timing
-from .base import Compact
+from .compact import Compact
+from .graph import Graph
 
 
-def build(net: Network, options: MtzOptions) -> Any:
-    m = common.base_model("mtz", net)
+def build(g: Graph, options: MtzOptions) -> Any:
+    m = common.base_model("mtz", g)
     m.x = pyo.Var(m.A, domain=pyo.Binary, doc="1 if a vehicle takes the arc. [STOP (8)]")
 
-    @m.Expression(m.V)
-    def visits(m, j):
-        """A node is visited as often as it is entered. [STOP (3)]
+    def entering(j):
+        return sum(m.x[i, j] for i in g.predecessors(j))
 
-        visits[j] = sum{i} x[i,j]  for j in V
+    @m.Expression(m.customers)
+    def visit(m, j):
+        """A customer is visited as often as it is entered. [STOP (3)]
+
+        visit[j] = sum{i} x[i,j]  for j in C
         """
-        return sum(m.x[i, j] for i in net.predecessors(j))
+        return entering(j) if j in m.C else 0
 
     @m.Constraint(m.V)
     def flow(m, j):
         """As many vehicles leave a node as enter it. [STOP (2)]
 
-        visits[j] = sum{i} x[j,i]  for j in V
+        sum{i} x[i,j] = sum{i} x[j,i]  for j in V
         """
-        return m.visits[j] == sum(m.x[j, i] for i in net.successors(j))
+        return common.row(entering(j) == sum(m.x[j, i] for i in g.successors(j)))
 
-    common.win_clusters(m, net)
+    common.win_clusters(m, g)
     if options.lifted:
-        timing.lifted_arrival_times(m, net, m.x)
+        timing.lifted_arrival_times(m, g, m.x)
     else:
-        timing.arrival_times(m, net, m.x)
-    common.limit_fleet(m, net)
-    timing.forbid_instant_cycles(m, net)
+        timing.arrival_times(m, g, m.x)
+    common.limit_fleet(m, g)
+    timing.forbid_instant_cycles(m, g)
     return m
 
 

@@ -26,7 +26,11 @@ def statement(formulate: Formulate, run: Run, options: Any) -> list[Part]:
     parts = [_part(each) for each in components if each is not formulation.cuts]
     names = (family.__name__.removesuffix("_row") for family in formulation.cut_families)
     texts = (family.__doc__ for family in formulation.cut_families)
-    return parts + [part("cut", name, text) for name, text in zip(names, texts, strict=True)]
+    return (
+        parts
+        + formulation.further_parts()
+        + [part("cut", name, text) for name, text in zip(names, texts, strict=True)]
+    )
 
 
 def _part(component: Any) -> Part:

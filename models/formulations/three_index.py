@@ -14,31 +14,37 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from ...core.solving.network import Network
+from ...core.values import Id
 from . import common, timing
+from .graph import Graph, IdArc
 
 
-def is_undirected(net: Network) -> bool:
-    return net.rule_all and not net.windows and np.array_equal(net.time, net.time.T)
+def is_undirected(g: Graph) -> bool:
+    return g.rule_all and not g.windows and np.array_equal(g.net.time, g.net.time.T)
 
 
-def build(net: Network) -> Any:
-    m = common.base_model("cuts", net)
-    m.R = pyo.Set(initialize=range(net.vehicles), doc="The vehicles.")
+def edge(g: Graph, i: Id, j: Id) -> IdArc:
+    """Return the direction in which the model has the edge between two nodes."""
+    return (i, j) if g.number[i] < g.number[j] else (j, i)
+
+
+def build(g: Graph) -> Any:
+    m = common.base_model("cuts", g)
+    m.R = pyo.Set(initialize=range(g.vehicles), doc="The vehicles.")
     m.y = pyo.Var(m.V, m.R, domain=pyo.Binary, doc="1 if the vehicle visits the node. [SOP (7)]")
 
-    @m.Expression(m.C)
-    def visits(m, i):
+    @m.Expression(m.customers)
+    def visit(m, i):
         """Any vehicle may make a visit. [CluTOP (6)]
 
-        visits[i] = sum{r in R} y[i,r]  for i in C
+        visit[i] = sum{r in R} y[i,r]  for i in C
         """
-        return sum(m.y[i, r] for r in m.R)
+        return sum(m.y[i, r] for r in m.R) if i in m.C else 0
 
-    if is_undirected(net):
-        _edges(m, net)
+    if is_undirected(g):
+        _edges(m, g)
     else:
-        _arcs(m, net)
+        _arcs(m, g)
 
     @m.Constraint(m.R)
     def budget(m, r):
@@ -46,10 +52,10 @@ def build(net: Network) -> Any:
 
         sum{(i,j) in E} c[i,j] x[i,j,r] <= T  for r in R
         """
-        return sum(net.time[i, j] * m.x[i, j, r] for i, j in m.E) <= net.limit
+        return common.row(sum(g.c[i, j] * m.x[i, j, r] for i, j in m.E) <= g.T)
 
-    common.win_clusters(m, net)
-    if net.windows:
+    common.win_clusters(m, g)
+    if g.windows:
 
         @m.Expression(m.E)
         def taken(m, i, j):
@@ -59,11 +65,11 @@ def build(net: Network) -> Any:
             """
             return sum(m.x[i, j, r] for r in m.R)
 
-        timing.lifted_arrival_times(m, net, m.taken)
+        timing.lifted_arrival_times(m, g, m.taken)
     return m
 
 
-def _arcs(m: Any, net: Network) -> None:
+def _arcs(m: Any, g: Graph) -> None:
     m.E = pyo.Set(initialize=m.A, dimen=2, doc="The arcs A, unless the model is on edges.")
     m.x = pyo.Var(m.E, m.R, domain=pyo.Binary, doc="1 if the vehicle takes the arc. [SOP (9)]")
 
@@ -73,7 +79,7 @@ def _arcs(m: Any, net: Network) -> None:
 
         sum{j} x[i,j,r] = y[i,r]  for i in V, r in R
         """
-        return sum(m.x[i, j, r] for j in net.successors(i)) == m.y[i, r]
+        return sum(m.x[i, j, r] for j in g.successors(i)) == m.y[i, r]
 
     @m.Constraint(m.V, m.R)
     def enter(m, j, r):
@@ -81,19 +87,17 @@ def _arcs(m: Any, net: Network) -> None:
 
         sum{i} x[i,j,r] = y[j,r]  for j in V, r in R
         """
-        return sum(m.x[i, j, r] for i in net.predecessors(j)) == m.y[j, r]
+        return sum(m.x[i, j, r] for i in g.predecessors(j)) == m.y[j, r]
 
 
-def _edges(m: Any, net: Network) -> None:
-    joined = net.usable | net.usable.T
-
+def _edges(m: Any, g: Graph) -> None:
     def at_most(m, i, j, r):
-        return 0, 2 if i == 0 and net.fits((j,)) else 1
+        return 0, 2 if i == g.depot and g.net.fits((g.number[j],)) else 1
 
     m.E = pyo.Set(
-        initialize=sorted({(min(arc), max(arc)) for arc in m.A}),
+        initialize=list(dict.fromkeys(edge(g, *arc) for arc in m.A)),
         dimen=2,
-        doc="Under rule all, with symmetric travel and no windows: the edges, with i < j.",
+        doc="Under rule all, with symmetric travel and no windows: the edges, each listed once.",
     )
     m.x = pyo.Var(
         m.E,
@@ -111,5 +115,5 @@ def _edges(m: Any, net: Network) -> None:
 
         sum{j} x[i,j,r] + sum{j} x[j,i,r] = 2 y[i,r]  for i in V, r in R
         """
-        neighbours = np.flatnonzero(joined[i]).tolist()
-        return sum(m.x[min(i, j), max(i, j), r] for j in neighbours) == 2 * m.y[i, r]
+        neighbours = dict.fromkeys([*g.successors(i), *g.predecessors(i)])
+        return sum(m.x[*edge(g, i, j), r] for j in neighbours) == 2 * m.y[i, r]

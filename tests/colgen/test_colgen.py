@@ -7,7 +7,7 @@ import pytest
 from tiny import VARIANTS, all_routes, on_plane, optimum, scattered, variant_problem
 
 from orienteer.colgen.branching import ClusterDecision, SiteDecision, candidates, child_of
-from orienteer.colgen.master.generation import ColumnGeneration
+from orienteer.colgen.master.generation import PricingLoop
 from orienteer.colgen.master.restricted import MasterSolution
 from orienteer.colgen.master.subproblem import ArcDecision, root_subproblem
 from orienteer.colgen.options import BpOptions
@@ -91,7 +91,7 @@ def test_a_node_without_plans_gets_a_bound_below_zero():
         subproblem = root(run.net)
         for site in sites:
             subproblem = child_of(run.net, subproblem, SiteDecision(site), True)
-        columns = ColumnGeneration(run, options, Pricer(run.net, options), subproblem)
+        columns = PricingLoop(run, options, Pricer(run.net, options), subproblem)
         *_, _ = columns.rounds()
         assert max(-1, columns.bound) == pytest.approx(bound)
 

@@ -20,7 +20,8 @@ from orienteer.models.branch_and_cut.links import links_of
 from orienteer.models.branch_and_cut.relaxation import Relaxation
 
 PYOMO = ["mtz", "mtz:lifted=on", "flow", "cuts", "cuts:generalised=off"]
-ALL = [*PYOMO, "cpsat", "bp", "bp:covering=on", "bc"]
+MORE = ["flow:commodity=count", "packing"]
+ALL = [*PYOMO, *MORE, "cpsat", "bp", "bp:covering=on", "bc"]
 ROOT = Path(__file__).parents[2]
 HOSTILE = '''
 import pyomo.environ as pyo
@@ -58,9 +59,11 @@ def test_each_part_has_a_meaning_and_each_row_a_source_and_a_formula(method):
 
 
 def test_no_pyomo_component_in_the_source_goes_unexplained():
-    told = {(part["name"], part["meaning"][:20]) for method in PYOMO for part in parts(method)}
+    told = {
+        (part["name"], part["meaning"][:20]) for method in PYOMO + MORE for part in parts(method)
+    }
     declared = set()
-    for path in (ROOT / "models").rglob("*.py"):
+    for path in (*ROOT.glob("models/formulations/*.py"), *ROOT.glob("models/cuts/*.py")):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.FunctionDef) and node.decorator_list:
                 if ast.unparse(node.decorator_list[0]).startswith("m."):
@@ -85,7 +88,7 @@ def test_a_formula_names_the_variables_of_its_rows(method):
         names = {variable.name for variable in model.component_objects(pyo.Var)}
         for family in model.component_objects(pyo.Constraint):
             if len(family):
-                text = texts[family.name].replace("visits[", texts["visits"])
+                text = texts[family.name].replace("visit[", texts["visit"])
                 used = (v for row in family.values() for v in identify_variables(row.expr))
                 stated = names.intersection(re.findall(r"(\w+)\[", text))
                 assert {variable.parent_component().name for variable in used} <= stated

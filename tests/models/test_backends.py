@@ -12,10 +12,10 @@ from orienteer.compare.methods.naming import choose
 from orienteer.core import InputError, Limits
 from orienteer.core.solving.run import Run
 from orienteer.instances import read
-from orienteer.models import milp
 from orienteer.models.backends import catalogue
 from orienteer.models.formulations.flow import Flow
 from orienteer.models.formulations.mtz import Mtz
+from orienteer.models.solving import milp
 
 NODE_LIMITS = {
     "highs": "mip_max_nodes=1",
@@ -44,7 +44,7 @@ def best():
     return result
 
 
-@pytest.mark.parametrize("name", ["flow", "cuts"])
+@pytest.mark.parametrize("name", ["flow", "cuts", "packing"])
 def test_proves_tiny_problems(backend, name):
     for seed in range(8):
         problem = variant_problem(seed, *VARIANTS[seed % 4], clusters=5)
@@ -120,7 +120,7 @@ def test_a_free_edition_says_when_a_model_is_too_large(backend):
 
 @pytest.mark.parametrize("backend", ["glpk"], indirect=True)
 def test_a_stopped_run_leaves_no_program_behind(backend):
-    result = solve(HARD, "mtz@glpk", time_limit=0.1)  # its own limit is a whole second
+    result = solve(HARD, "mtz@glpk", time_limit=0.3)  # its own limit is a whole second
     assert result.message.startswith("stopped at the time limit")
     time.sleep(0.1)
     programs = [p.info for p in psutil.process_iter(["name", "status", "cmdline"])]

@@ -98,7 +98,7 @@ def test_switching_a_family_off_takes_its_rows_away(family):
 
 
 @pytest.mark.parametrize(
-    ("family", "row"), [("mandatory", "z[1]  ==  1"), ("count_bound", "1  <=  z[1] + z[2]")]
+    ("family", "row"), [("mandatory", "z[0]  ==  1"), ("count_bound", "1  <=  z[0] + z[1]")]
 )
 def test_the_best_plan_so_far_cuts_off_worse_ones(family, row):
     options = CutOptions(
@@ -106,7 +106,7 @@ def test_the_best_plan_so_far_cuts_off_worse_ones(family, row):
     )
     run = Run(star([(9, [1]), (2, [4])]), Limits())
     method = CuttingPlanes(run, options)
-    method.strengthen(lambda: (dict, 2.0 if method.model.z[1].ub == 0 else 9.0), fully=False)
+    method.after_root(lambda: (dict, 2.0 if method.model.z[0].ub == 0 else 9.0), None)
     assert (run.profit, [str(cut.expr) for cut in method.cuts.values()]) == (9, [row])
 
 

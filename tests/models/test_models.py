@@ -11,14 +11,15 @@ from orienteer.core.solving.depots import from_ids
 from orienteer.core.solving.preprocessing import preprocess
 from orienteer.core.solving.run import Run
 from orienteer.instances import read
-from orienteer.models import milp
+from orienteer.models import formulate
 from orienteer.models.cpsat import CircuitModel, cp_model
 from orienteer.models.formulations import mtz, timing
 from orienteer.models.options import MtzOptions
+from orienteer.models.solving import milp
 
 
 def test_mtz_has_the_rows_of_the_paper_and_no_others():
-    model = mtz.build(preprocess(scattered(3, 2, 1000)), MtzOptions())
+    model = formulate(scattered(3, 2, 1000), "mtz")
     rows = {c.name: len(c) for c in model.component_objects(pyo.Constraint)}
     assert rows == {"flow": 7, "collect": 3, "arrival": 6 + 6 * 4, "deadline": 6, "fleet": 1}
 
@@ -39,14 +40,14 @@ def test_a_start_is_complete_and_feasible(method):
         run = Run(problem, Limits(), start=solve(problem, "lns").routes)
         if run.profit:
             formulation = choice.method.load_formulation()(run, choice.options)
-            formulation.start()
+            formulation.start(run.routes)
             for variable in formulation.model.component_data_objects(pyo.Var):
                 if variable.is_integer():
                     variable.fix()
             formulation.model.anchor = pyo.Var(bounds=(0, 0))  # so that something is left to solve
             formulation.model.profit.expr += formulation.model.anchor
             pyo.SolverFactory("highs").solve(formulation.model)
-            assert formulation.model.profit() == pytest.approx(run.profit * formulation.scale)
+            assert formulation.model.profit() == pytest.approx(run.profit)
             tried += 1
     assert tried > 20
 

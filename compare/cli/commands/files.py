@@ -30,7 +30,7 @@ def run_export(arguments: Namespace) -> int:
         size = tables.counted(written.variables, "variable"), tables.counted(written.rows, "row")
         show(tables.plain(f"{arguments.output}: {', '.join(size)}"))
     if not written.complete:
-        complain("subtour cuts are added only while solving, so this file is a relaxation")
+        complain("cuts are added only while solving, so this file is a relaxation")
     return DONE
 
 

@@ -83,8 +83,9 @@ def _study_of(arguments: Namespace) -> StudyFile:
 
 
 def _run_study(arguments: Namespace) -> int:
-    if arguments.verbose or arguments.wide:
-        raise InputError("--verbose and --wide are for single runs; a study has 'orienteer report'")
+    if arguments.verbose or arguments.wide or arguments.log:
+        cause = "--verbose, --wide and --log are for single runs"
+        raise InputError(f"{cause}; a study has 'orienteer report'")
     blocks, place, wishes = _study_of(arguments)
     with warnings.catch_warnings():
         warnings.filterwarnings("default", category=RuntimeWarning)
@@ -100,7 +101,8 @@ def _run(
 ) -> Comparison:
     limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
     given = {key: value for key, value in limits.items() if value is not None}
-    return compare(problem, methods, **given, **modes, progress=True, verbose=arguments.verbose)
+    shown = {"progress": True, "verbose": arguments.verbose, "log": arguments.log}
+    return compare(problem, methods, **given, **modes, **shown)
 
 
 def _errors(results: Iterable[Result]) -> list[str]:

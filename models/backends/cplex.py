@@ -1,6 +1,7 @@
-"""Gurobi and CPLEX. Their free editions on PyPI refuse all but small models."""
+"""CPLEX, with improvements reported as they come."""
 
 import math
+import sys
 from collections.abc import Iterator
 from functools import reduce
 from importlib import import_module
@@ -8,51 +9,32 @@ from typing import Any, ClassVar
 
 import pyomo.environ as pyo
 from pyomo.common.tee import capture_output
+from pyomo.solvers.plugins.solvers.cplex_direct import CPLEXDirect
 
-from ...core.errors import MethodError
-from .base import Outcome, Request, known
-from .interfaces import ContribSolverFactory, LegacyPyomoInterface, PyomoInterface
+from .base import Listener, Request, known, too_large
+from .interfaces import LegacyPyomoInterface
 from .private import require_private
 
 
-class Gurobi(PyomoInterface):
-    cautious: ClassVar = {"Presolve": 0, "Cuts": 0, "NumericFocus": 3}
+class _CplexDirect(CPLEXDirect):
+    """Pyomo's interface, with an informational callback, which leaves the search as it is."""
 
-    def make_solver(self) -> Any:
-        _gurobi_environment().dispose()
-        return ContribSolverFactory("gurobi_persistent")
+    listener: Listener
+    _solver_model: Any
 
-    def settings(self, request: Request) -> dict[str, Any]:
-        own = {"Seed": request.seed % 2_000_000_000}
-        return super().settings(request) | {"solver_options": self.options(request, own)}
+    def _apply_solver(self) -> Any:
+        listener, columns, best = self.listener, self._pyomo_var_to_ndx_map, -math.inf
 
-    def nodes(self, results: Any) -> int:
-        return int(self.solver.get_model_attr("NodeCount"))
+        class Reporter(import_module("cplex").callbacks.MIPInfoCallback):
+            def __call__(self) -> None:
+                nonlocal best
+                if self.has_incumbent() and self.get_incumbent_objective_value() > best:
+                    best, found = self.get_incumbent_objective_value(), self.get_incumbent_values()
+                    listener.solution(lambda v: found[columns[v]] if v in columns else 0.0)
+                listener.bound(known(self.get_best_objective_value()), self.get_num_nodes())
 
-    def stopped(self, results: Any) -> bool:
-        status = import_module("gurobipy").GRB.Status
-        limits = [getattr(status, name) for name in dir(status) if name.endswith("_LIMIT")]
-        return self.solver.get_model_attr("Status") in limits
-
-    def solve(self, request: Request) -> Outcome:
-        try:
-            return super().solve(request)
-        except import_module("gurobipy").GurobiError as error:
-            if "size-limited" in str(error):
-                raise _too_large("Gurobi", self.model) from None
-            raise
-
-    @classmethod
-    def native(cls, key: str, text: str) -> Any:
-        gurobi = import_module("gurobipy")
-        names = {name.lower(): name for name in dir(gurobi.GRB.Param) if name[0] != "_"}
-        if key.lower() not in names:
-            raise KeyError(*names.values())
-        with _gurobi_environment() as env, gurobi.Model(env=env) as model:
-            _, kind, _, low, high, _ = model.getParamInfo(names[key.lower()])
-        if kind is not str and not low <= kind(text) <= high:
-            raise ValueError(text)
-        return kind(text)
+        self._solver_model.register_callback(Reporter)
+        return super()._apply_solver()
 
 
 class Cplex(LegacyPyomoInterface):
@@ -62,8 +44,9 @@ class Cplex(LegacyPyomoInterface):
     cautious: ClassVar = {"preprocessing.presolve": 0, "mip.limits.cutpasses": -1}
 
     def make_solver(self) -> Any:
-        solver = pyo.SolverFactory("cplex_direct")
-        require_private(solver, "_solver_model")
+        solver = _CplexDirect()
+        require_private(solver, "_solver_model", "_apply_solver", "_pyomo_var_to_ndx_map")
+        solver.listener = self.listener
         return solver
 
     def settings(self, request: Request) -> dict[str, Any]:
@@ -79,11 +62,12 @@ class Cplex(LegacyPyomoInterface):
 
     def call(self, settings: dict[str, Any]) -> Any:
         try:
-            with capture_output(capture_fd=True):  # its warnings pass Pyomo by
+            log = sys.stdout if settings["tee"] else None
+            with capture_output(log, capture_fd=True):  # its warnings pass Pyomo by
                 results = super().call(settings)
         except Exception as error:
             if "1016" in str(error) or "Community Edition" in str(error):
-                raise _too_large("CPLEX", self.model) from None
+                raise too_large("CPLEX", self.model) from None
             raise
         if "limit" in self.solver._solver_model.solution.get_status_string():  # not an error
             results.solver.status = pyo.SolverStatus.aborted
@@ -114,24 +98,9 @@ class Cplex(LegacyPyomoInterface):
         return value
 
 
-def _gurobi_environment() -> Any:
-    """Starting an environment is what checks the licence."""
-    gurobi = import_module("gurobipy")
-    try:
-        return gurobi.Env(params={"OutputFlag": 0})
-    except gurobi.GurobiError as error:
-        raise MethodError(f"Gurobi has no valid licence: {error}", "unavailable") from None
-
-
 def _paths(group: Any) -> Iterator[str]:
     for name, member in vars(group).items():
         if name[0] != "_" and hasattr(member, "set"):
             yield name
         elif name[0] != "_" and hasattr(member, "get_changed"):
             yield from (f"{name}.{path}" for path in _paths(member))
-
-
-def _too_large(solver: str, model: Any) -> MethodError:
-    size = f"{model.nvariables():,} variables and {model.nconstraints():,} rows"
-    advice = "use a full licence, or @highs or @scip"
-    return MethodError(f"{size} are too many for {solver}'s free edition; {advice}", "unsupported")
