@@ -24,7 +24,7 @@ from orienteer.core import Problem, Result
 from orienteer.core.solution import Routes
 from orienteer.core.solving.exhaustive import all_plans, worth
 
-FORMULATIONS = ("mtz", "flow", "cuts", "mtz:lifted=on", "flow")
+FORMULATIONS = ("mtz", "flow", "cuts", "mtz:lifted=on", "flow", "packing", "flow")
 BACKENDS = ("highs", "scip", "cbc", "glpk", "gurobi", "cplex")
 METHODS = (
     *(f"@{name}" for name in BACKENDS),

@@ -13,7 +13,7 @@ from orienteer.compare.display.markup import in_markdown
 from orienteer.instances import generate, read
 
 HERE = Path(__file__).parent
-MODELS = "mtz", "mtz:lifted=on", "flow", "cuts", "cpsat", "bp", "bc"
+MODELS = "mtz", "mtz:lifted=on", "flow", "cuts", "packing", "cpsat", "bp", "bc"
 NOTICE = "\n<!-- Written by docs/refresh.py. Change the text beside the code instead. -->\n"
 PICTURES = {
     "relaxations": "plot classroom --relax -m mtz -m cuts -m bp",
