@@ -32,11 +32,11 @@ def main(file: str) -> None:
         later = wall_time(*quick, NUMBA_CACHE_DIR=cache)
     with tempfile.TemporaryDirectory() as cache:
         small = wall_time("solve", "classroom", repeats=1, NUMBA_CACHE_DIR=cache)
-        large = wall_time("solve", "villages", repeats=1, NUMBA_CACHE_DIR=cache)
+        large = wall_time("solve", file, "-t", "1", repeats=1, NUMBA_CACHE_DIR=cache)
     print("| Command | Time |\n|---|---:|")
     print(f"| `orienteer --help` | {wall_time('--help'):.2f} s |")
     print(f"| `orienteer solve classroom`, empty cache | {small:.1f} s |")
-    print(f"| `orienteer solve villages`, empty cache | {large:.1f} s |")
+    print(f"| `orienteer solve FILE -t 1`, empty cache | {large:.1f} s |")
     print(f"| `orienteer solve FILE -m lns -t 1`, empty cache | {first:.1f} s |")
     print(f"| The same, once compiled | {later:.1f} s |")
 
