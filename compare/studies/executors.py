@@ -78,6 +78,9 @@ class DaskExecutor:
         self._loop, self._stopped = asyncio.new_event_loop(), asyncio.Event()
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+        # A client logs warnings as it loses its scheduler, or closes. We say that in one line.
+        self._log = logging.getLogger("distributed.client")
+        self._log_was_disabled, self._log.disabled = self._log.disabled, True
 
         async def connect() -> None:
             options: Any = {"timeout": CONNECT_SECONDS, "set_as_default": False}
@@ -117,14 +120,11 @@ class DaskExecutor:
         return self._start(self._perform(job))
 
     def stop(self) -> None:
-        """Dask's log is off meanwhile, since a client that closes as it reconnects logs errors."""
-        log = logging.getLogger("distributed.client")
-        was_disabled, log.disabled = log.disabled, True
         try:
             self._loop.call_soon_threadsafe(self._stopped.set)
             self._thread.join(2 * CLOSE_SECONDS)
         finally:
-            log.disabled = was_disabled
+            self._log.disabled = self._log_was_disabled
 
     def _serve(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:

@@ -27,7 +27,7 @@ def test_an_option_overrides_a_preset_in_either_order():
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("mzt", "did you mean 'mtz'.*valid: auto, mtz, flow, cuts, cpsat, bp"),
+        ("mzt", "did you mean 'mtz'.*valid: auto, mtz, flow, cuts, packing, cpsat, bp"),
         ("mtz@higs", "unknown backend 'higs'.*valid: highs"),
         ("flow:presolv=off", "unknown option 'presolv' .did you mean 'presolve'"),
         ("mtz:liftd=on", "did you mean 'lifted'"),

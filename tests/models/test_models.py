@@ -45,7 +45,8 @@ def test_a_start_is_complete_and_feasible(method):
                 if variable.is_integer():
                     variable.fix()
             formulation.model.anchor = pyo.Var(bounds=(0, 0))  # so that something is left to solve
-            formulation.model.profit.expr += formulation.model.anchor
+            (objective,) = formulation.model.component_data_objects(pyo.Objective, active=True)
+            objective.expr += formulation.model.anchor
             pyo.SolverFactory("highs").solve(formulation.model)
             assert formulation.model.profit() == pytest.approx(run.profit)
             tried += 1
