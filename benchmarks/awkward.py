@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from orienteer.core import Problem
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.preprocessing import preprocess
 
 TRAVEL = ("euclidean", "asymmetric", "non-metric", "bunched")
 TIMES = ("whole", "fractional", "tiny", "huge", "unix", "unix-fractional", "unix-open-start")

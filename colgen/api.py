@@ -40,7 +40,7 @@ class Duals:
     prize: Mapping[Id, float]
     """What a visit to each node gains. It is 0 for depots, and for nodes out of reach."""
     vehicle: float
-    """What a route costs for taking a vehicle."""
+    """What a route costs for taking a vehicle; with a fleet, one of the cheapest type."""
 
     def gain(self, route: Iterable[Id]) -> float:
         """Return the reduced profit of `route`. It improves the master if that is positive."""

@@ -1,11 +1,12 @@
 """The branching rules of section 3.3: on sites, then on arcs. Under rule ``all``, clusters first.
 
 Arcs at the depot need no branching. Once the flows between customers are whole and no route has a
-cycle, all routes through a site serve the same sites, and any one of them will do.
+cycle, all routes through a site serve the same sites, and any one of them will do. Under
+rules they must also agree on the type, and on the nodes that constraints tell apart.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -14,8 +15,8 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.solving.branch_and_bound.tree import FRACTIONAL
-from ..core.solving.ids import Ids
-from ..core.solving.network import Network
+from ..core.solving.graph.ids import Ids
+from ..core.solving.graph.network import Network
 from .master.restricted import MasterSolution
 from .master.subproblem import Subproblem
 from .paths import keeps_to, to_routes, visits_of
@@ -30,7 +31,14 @@ class SiteDecision(NamedTuple):
     site: int
 
 
-Decision = ClusterDecision | SiteDecision | ArcDecision
+class NodeDecision(NamedTuple):
+    """Whether a site is served at one of these nodes: those of one type, or of one customer."""
+
+    nodes: tuple[int, ...]
+    by_type: bool
+
+
+Decision = ClusterDecision | SiteDecision | NodeDecision | ArcDecision
 
 
 def child_of(net: Network, subproblem: Subproblem, candidate: Decision, used: bool) -> Subproblem:
@@ -49,6 +57,11 @@ def child_of(net: Network, subproblem: Subproblem, candidate: Decision, used: bo
             required[site] = True
         case SiteDecision(site), False:
             allowed[net.site == site] = allowed[:, net.site == site] = False
+        case NodeDecision(nodes), _:
+            site = net.site[nodes[0]]
+            required[site] |= used
+            barred = [i for i in net.members(site) if (i in nodes) != used]
+            allowed[barred] = allowed[:, barred] = False
         case ArcDecision() as decision, True:
             required[net.site[[decision.tails[0], decision.heads[0]]]] = True
             centre, cuts = subproblem.centre, len(subproblem.cuts.members)
@@ -68,6 +81,11 @@ def describe_children(ids: Ids, net: Network, candidate: Decision) -> tuple[str,
             return f"lose {ids.cluster(cluster)}", f"win {ids.cluster(cluster)}"
         case SiteDecision(site):
             return f"skip {ids.site(site)}", f"visit {ids.site(site)}"
+        case NodeDecision(nodes, True):
+            visit = f"{ids.site(net.site[nodes[0]])} by {ids.vehicle(nodes[0])}"
+            return f"not {visit}", visit
+        case NodeDecision(nodes):
+            return f"skip {ids.node(nodes[0])}", f"visit {ids.node(nodes[0])}"
         case ArcDecision(tails, heads, True):
             link = f"{ids.site(net.site[tails[0]])} - {ids.site(net.site[heads[0]])}"
         case ArcDecision(tails, heads):
@@ -97,6 +115,7 @@ def candidates(
             for s in net.sites
             if not subproblem.required[s]
         )
+        or _ranked(_node_shares(net, solution))
         or _ranked((key, flow, 1) for key, flow in _flows(net, solution, edges).items())
     )
 
@@ -122,6 +141,23 @@ def strong_score(values: Floats) -> float:
 
 def _visits(net: Network, solution: MasterSolution) -> Floats:
     return (visits_of(net, solution.paths) * solution.weights[:, None]).sum(axis=0)
+
+
+def _node_shares(net: Network, solution: MasterSolution) -> Iterator[tuple[Decision, float, float]]:
+    """Yield how much each type serves of each site, and each customer that a constraint names."""
+    if (rules := net.rules) is None:
+        return
+    weights = np.repeat(solution.weights, solution.paths.shape[1])
+    share = np.bincount(solution.paths.ravel(), weights, len(net.site))
+    for s in net.sites:
+        nodes = np.array(net.members(s))
+        are_told_apart = (rules.on_node[:, nodes] != rules.on_node[:, nodes[:1]]).any()
+        for key in (rules.kind, net.origin) if are_told_apart else (rules.kind,):
+            for value in np.unique(key[nodes[share[nodes] > 0]]):
+                group = nodes[key[nodes] == value]
+                if len(group) < len(nodes):
+                    decision = NodeDecision(tuple(group.tolist()), key is rules.kind)
+                    yield decision, share[group].sum(), net.worth[s]
 
 
 def _flows(net: Network, solution: MasterSolution, edges: bool) -> dict[ArcDecision, float]:

@@ -92,7 +92,7 @@ class Node:
     def _converge(self) -> MasterSolution:
         run, tree, solution = self._run, self._tree, None
         for solution in self._columns.rounds():
-            if solution.value > run.profit:
+            if solution.value > run.attained:
                 run.offer(rounded(self._net, solution.paths))
             tree.tighten(self._columns.bound)
             if not tree.promising or self._is_near_enough(solution):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Paths
-from ..core.solving.network import Network, Route
+from ..core.solving.graph.network import Network, Route
 
 
 def to_paths(routes: Iterable[Route]) -> Paths:

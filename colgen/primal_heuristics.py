@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from ..core.arrays import Paths
-from ..core.solving.network import Network, Route
+from ..core.solving.graph.network import Network, Route
 from .master.mip import solve_mip
 from .master.subproblem import root_subproblem
 from .options import BpOptions
@@ -25,7 +25,7 @@ def assemble(net: Network, routes: Iterable[Route]) -> list[Route]:
             if s not in served:
                 stops.setdefault(s, node)
         rest = tuple(stops.values())
-        if rest and net.fits(rest):
+        if rest and net.fits(rest) and (not net.rules or net.has_vehicles_for([*plan, rest])):
             plan.append(rest)
             served.update(stops)
     return plan

@@ -12,7 +12,7 @@ import numpy as np
 from ..core.solving.branch_and_bound.dominance import Detours, undominated_arcs
 from ..core.solving.branch_and_bound.stop import stop_if_over, until_stopped
 from ..core.solving.branch_and_bound.tree import Tree
-from ..core.solving.network import Route, arcs_of
+from ..core.solving.graph.network import Route, arcs_of
 from ..core.solving.run import Run
 from ..core.steps import Point
 from .branching import (
@@ -65,7 +65,8 @@ def relax(run: Run, options: BpOptions) -> None:
         lp, seconds = columns.master.lp, run.elapsed - began
         run.count(variables=lp.getNumCol() - 1, rows=lp.getNumRow(), columns=pricer.found)
         run.count(build_seconds=began, solve_seconds=seconds)
-        run.relaxation(columns.bound if net.sites else 0.0)
+        bound = columns.bound if net.sites else 0.0
+        (run.relaxation if run.found or run.can_improve(bound) else run.prove)(bound)
 
 
 class _Search:
@@ -124,7 +125,11 @@ class _Search:
         without, having = (
             child_of(self._net, subproblem, candidate, used) for used in (False, True)
         )
-        if isinstance(candidate, ClusterDecision) and self._options.dominance:
+        if (
+            isinstance(candidate, ClusterDecision)
+            and self._options.dominance
+            and not self._net.rules
+        ):
             without = within(without, self._detours.removed(without.allowed, without.pays))
         return without, having
 

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, Masks, Paths
+from ..core.solving.graph.network import Network
 from ..core.solving.jit import kernel
-from ..core.solving.network import Network
 from .parameters import TUNING
 from .paths import visits_of
 from .pricing.labeling.memory import count_coefficients, to_masks

@@ -129,6 +129,8 @@ def job_of(
 def feasible_routes(problem: Problem, plan: Plan | Result | None, what: str) -> Routes:
     if plan is None:
         return ()
+    if isinstance(plan, Result) and plan.profit is None:
+        return ()
     solution = as_solution(plan.routes if isinstance(plan, Result) else plan)
     if violations := check(problem, solution).violations:
         raise InputError(f"{what} is not feasible: {violations[0]}")

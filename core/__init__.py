@@ -5,6 +5,20 @@ from .errors import InputError
 from .limits import Limits
 from .problem import Cluster, Problem
 from .result import Result
+from .rules.constraints import visit, win
+from .rules.fleet import Vehicle
 from .solution import Solution
 
-__all__ = ["Cluster", "InputError", "Limits", "Problem", "Result", "Solution", "Verdict", "check"]
+__all__ = [
+    "Cluster",
+    "InputError",
+    "Limits",
+    "Problem",
+    "Result",
+    "Solution",
+    "Vehicle",
+    "Verdict",
+    "check",
+    "visit",
+    "win",
+]

@@ -13,10 +13,16 @@ from numpy.typing import ArrayLike
 
 from .arrays import Bools, Floats
 from .errors import InputError, Place, brief, unknown
-from .travel import Measured, same_travel
+from .rules.constraints import Constraint, as_constraints, listed
+from .rules.fleet import Demand, Vehicle, as_demand, as_fleet, span_of
+from .rules.windows import Window, split_windows
+from .travel import Measured, same_travel, with_infinity
 from .values import Id, as_amount, as_count, as_id, as_ids, as_list
 
 RULES = ("any", "all")
+MISSING_ROADS = "missing roads"
+_FLEET_DECIDES = "a fleet takes the place of start, end, budget and vehicles; change its vehicles"
+_SET_BY_FLEET = ("start", "end", "budget", "vehicles")
 TIME_TOLERANCE = 1e-9
 MAX_BUDGET = 1e100  # sums of times that fit cannot overflow
 MAX_TOTAL_PROFIT = 1e15  # sums of whole profits stay exact in floating point
@@ -40,7 +46,7 @@ class Problem:
         The ids of all nodes. Every array below is in this order.
     travel
         Travel times, from row to column. They may be asymmetric, fractional or zero, and
-        may break the triangle inequality.
+        may break the triangle inequality. None or infinity means that there is no direct road.
     clusters
         `Cluster` objects, or ``(id, profit, nodes)`` triples.
     start, end
@@ -54,7 +60,14 @@ class Problem:
     service
         The time spent at each customer. Zero by default.
     windows
-        ``(opens, closes)`` for the start of service at each node; `closes` may be infinite.
+        ``(opens, closes)`` for the start of service at each node, or a list of such pairs.
+        `closes` may be infinite.
+    fleet
+        `Vehicle` types, in place of `start`, `end`, `budget` and `vehicles`.
+    demand
+        What counts against the fleet's capacities, as in ``{"kg": {"mill": 4}}``.
+    constraints
+        Linear constraints over `win` and `visit`. See `subject_to`.
     coordinates, distance
         Where the nodes lie, and the name of the rule that gave `travel`. No solver reads them.
     """
@@ -72,6 +85,10 @@ class Problem:
     windows: Floats
     coordinates: Floats | None
     distance: str
+    fleet: tuple[Vehicle, ...] | None
+    """With a fleet, `start` and `end` hold the nodes of all types, and `budget` is the latest."""
+    demand: Demand
+    constraints: tuple[Constraint, ...]
 
     def __init__(
         self,
@@ -79,9 +96,9 @@ class Problem:
         nodes: Iterable[Id],
         travel: ArrayLike | Measured,
         clusters: Iterable[tuple[Id, float, Iterable[Id]]],
-        start: Iterable[Id],
-        end: Iterable[Id] | Literal["anywhere"],
-        budget: float,
+        start: Iterable[Id] | None = None,
+        end: Iterable[Id] | Literal["anywhere"] | None = None,
+        budget: float | None = None,
         vehicles: int = 1,
         rule: str = "any",
         service: ArrayLike | None = None,
@@ -89,14 +106,21 @@ class Problem:
         coordinates: ArrayLike | None = None,
         distance: str = "matrix",
         name: str = "problem",
+        fleet: Iterable[Vehicle] | None = None,
+        demand: Mapping[str, Any] | Iterable[Mapping[str, float] | None] | None = None,
+        constraints: Iterable[Constraint] | Mapping[Id, Constraint] = (),
     ) -> None:
         ids = as_ids(nodes, "the nodes", ("nodes",))
         n = len(ids)
         if not isinstance(rule, str) or rule not in RULES:
             raise InputError(unknown("rule", rule, RULES), place=("rule",))
+        if fleet is not None:
+            if (start, end, budget) != (None,) * 3 or vehicles != 1:
+                raise InputError(_FLEET_DECIDES, place=("fleet",))
+            start, end, budget, vehicles = span_of(fleet := as_fleet(fleet))
         open_end = isinstance(end, str) and end == "anywhere"
         service = np.zeros(n) if service is None else service
-        windows = [(0, math.inf)] * n if windows is None else windows
+        spans, several = split_windows([(0, math.inf)] * n if windows is None else windows, ids)
         vars(self).update(
             name=str(name),
             nodes=ids,
@@ -108,15 +132,21 @@ class Problem:
             vehicles=as_count(vehicles, "the number of vehicles", ("vehicles",)),
             rule=rule,
             service=_array(service, "service", (n,)),
-            windows=_array(windows, "windows", (n, 2)),
+            windows=_array(spans, "windows", (n, 2)),
             coordinates=None
             if coordinates is None
             else _array(coordinates, "coordinates", (n, 2), (n, 3)),
             distance=str(distance),
+            fleet=fleet,
+            demand={} if demand is None else as_demand(demand, ids),
+            _several_windows=several,
         )
         _check_times(self)
+        _check_fleet(self)
         _check_depots(self)
         _check_members(self)
+        names, customers = {cluster.id for cluster in self.clusters}, set(self.customers)
+        vars(self)["constraints"] = as_constraints(constraints, names, customers)
 
     @cached_property
     def travel(self) -> Floats:
@@ -141,7 +171,38 @@ class Problem:
     def has_windows(self) -> bool:
         """Whether any window is narrower than the span from 0 to the budget."""
         opens, closes = self.windows.T
-        return bool((opens > 0).any() or (closes < self.budget).any())
+        return bool((opens > 0).any() or (closes < self.budget).any() or self._several)
+
+    @property
+    def _several(self) -> dict[int, tuple[Window, ...]]:
+        return vars(self)["_several_windows"]
+
+    def windows_of(self, node: Id) -> tuple[Window, ...]:
+        """Return the windows of `node`, in order. The array `windows` has only their span."""
+        opens, closes = self.windows[self.index[node]].tolist()
+        return self._several.get(self.index[node], ((opens, closes),))
+
+    @cached_property
+    def customers(self) -> tuple[Id, ...]:
+        """The nodes that are in a cluster."""
+        return tuple(dict.fromkeys(node for cluster in self.clusters for node in cluster.nodes))
+
+    @cached_property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        """The `fleet`, or else the one type that `start`, `end`, `budget` and `vehicles` make."""
+        return self.fleet or (Vehicle("", self.start, self.end, self.budget, count=self.vehicles),)
+
+    @cached_property
+    def rules(self) -> tuple[str, ...]:
+        """Which of constraints, a fleet, several windows and missing roads the problem has."""
+        has_gaps = not isinstance(self.legs, Measured) and bool(np.isinf(self.legs).any())
+        found = {
+            "constraints": self.constraints,
+            "a fleet": self.fleet,
+            "several windows": self._several,
+            MISSING_ROADS: has_gaps,
+        }
+        return tuple(name for name, there in found.items() if there)
 
     @property
     def variant(self) -> str:
@@ -161,7 +222,10 @@ class Problem:
 
         The checker and the solvers count time from here, so that Unix times cost no precision.
         """
-        return float(min(self.windows[self.index[node], 0] for node in self.start))
+        opening = (
+            (v.leaves, self.windows[self.index[n], 0]) for v in self.vehicle_types for n in v.start
+        )
+        return float(min(map(max, opening)))
 
     def stretch(self, limit: float) -> float:
         """Return the latest time that still fits `limit`. Everything shares this one rule."""
@@ -170,7 +234,20 @@ class Problem:
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some parts changed, such as ``replace(vehicles=2)``."""
-        return type(self)(**self._parts() | changes)
+        parts = self._parts()
+        if changes.get("fleet") is not None:
+            parts = {key: value for key, value in parts.items() if key not in _SET_BY_FLEET}
+        elif self.fleet and "fleet" not in changes and changes.keys() & _SET_BY_FLEET:
+            raise InputError(_FLEET_DECIDES)
+        return type(self)(**parts | changes)
+
+    def subject_to(self, *constraints: Any, **named: Constraint) -> Self:
+        """Return a copy with more constraints, such as ``win("art") + win("music") <= 1``.
+
+        A constraint's id is its keyword, or its key in a mapping, or else its own text.
+        """
+        more = [each for given in (*constraints, named) for each in listed(given)]
+        return self.replace(constraints=[*self.constraints, *more])
 
     def split_budget(self, vehicles: int) -> Self:
         """Share the budget among `vehicles`, rounding up, as the STOP benchmarks do."""
@@ -179,11 +256,17 @@ class Problem:
 
     def _parts(self) -> dict[str, Any]:
         parts = {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
+        if self._several:
+            parts["windows"] = tuple(map(self.windows_of, self.nodes))
+        if self.fleet:
+            parts = {key: value for key, value in parts.items() if key not in _SET_BY_FLEET}
         return {"travel": parts.pop("legs"), **parts}
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return NotImplemented
+        if (self.fleet, self._several) != (other.fleet, other._several):
+            return False
         (legs, other_legs), *rest = zip(
             self._parts().values(), other._parts().values(), strict=True
         )
@@ -219,7 +302,7 @@ def _array(values: ArrayLike, what: str, *shapes: tuple[int, ...]) -> Floats:
 
 def _legs(travel: ArrayLike | Measured, n: int) -> Floats | Measured:
     if not isinstance(travel, Measured):
-        return _array(travel, "travel", (n, n))
+        return _array(with_infinity(travel), "travel", (n, n))
     return Measured(travel.rule, _array(travel.points, "coordinates", (n, 2), (n, 3)))
 
 
@@ -258,7 +341,8 @@ def _check_times(problem: Problem) -> None:
     travel, service = problem.legs, problem.service
     opens, closes = problem.windows.T
     if not isinstance(travel, Measured):
-        refuse("travel", np.isfinite(travel) & (travel >= 0), "the travel from {} to {} " + amount)
+        cause = "the travel from {} to {} must be a number and not negative, but is {value}"
+        refuse("travel", travel >= 0, cause)
     refuse("service", np.isfinite(service) & (service >= 0), "the service at {} " + amount)
     refuse("windows", np.isfinite(opens) & (opens >= 0), "the window of {} " + amount)
     refuse("windows", opens <= closes, "the window of {} closes before it opens: {value}")
@@ -271,6 +355,26 @@ def _locate(problem: Problem, node: Id, user: str, place: Place) -> int:
     if node not in problem.index:
         raise InputError(f"{user} names node {brief(node)}, which does not exist", place=place)
     return problem.index[node]
+
+
+def _check_fleet(problem: Problem) -> None:
+    customers = set(problem.customers)
+    for k, vehicle in enumerate(problem.fleet or ()):
+        label = f"vehicle {brief(vehicle.id)}"
+        for part, nodes in ("start", vehicle.start), ("end", vehicle.end_nodes):
+            for at, node in enumerate(nodes):
+                _locate(problem, node, f"the {part} of {label}", ("fleet", k, part, at))
+        for at, node in enumerate(vehicle.excludes):
+            if node not in customers:
+                cause = f"{label} excludes {brief(node)}, which is no customer"
+                raise InputError(cause, place=("fleet", k, "excludes", at))
+    for name, amounts in problem.demand.items():
+        for node in (*problem.start, *problem.end_nodes):
+            if node in problem.index and amounts[problem.index[node]]:
+                cause = (
+                    f"the depot {brief(node)} has a demand of {name}, but only customers have one"
+                )
+                raise InputError(cause, place=("demand", problem.index[node]))
 
 
 def _check_depots(problem: Problem) -> None:

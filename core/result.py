@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from .solution import Routes
+from .values import Id
 
 RESULT_FORMAT = "orienteer-result/1"
 
@@ -19,6 +20,8 @@ EFFORT = (
     "solve_seconds",
 )
 """The statistics that methods share. JSON always has them, as null where a method has none."""
+
+_IDS = ("route_vehicles", "conflict")
 
 Status = Literal[
     "optimal", "feasible", "infeasible", "unknown", "unsupported", "unavailable", "error"
@@ -59,6 +62,10 @@ class Result:
     """Seconds, profit and bound, whenever one of the two improved. A long trace is thinned."""
     restricted: bool = False
     """Whether the model cuts off plans on purpose. `bound` and `status` then hold for it alone."""
+    route_vehicles: tuple[Id, ...] | None = None
+    """With a fleet, the id of the vehicle type that drives each route."""
+    conflict: tuple[Id, ...] | None = None
+    """If the problem is infeasible, the ids of a few constraints that no plan meets together."""
 
     @property
     def gap(self) -> float | None:
@@ -70,6 +77,7 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Return the result as ``--json`` prints it."""
         lists = {key: list(map(list, getattr(self, key))) for key in ("routes", "trace")}
+        lists |= {key: list(ids) for key in _IDS if (ids := getattr(self, key)) is not None}
         derived = {"gap": self.gap} | {key: self.stats.get(key) for key in EFFORT}
         return {
             "format": RESULT_FORMAT,
@@ -85,4 +93,5 @@ class Result:
         own = {key: data[key] for key in cls.__dataclass_fields__ if key in data}
         for key in "routes", "trace":
             own[key] = tuple(map(tuple, own.get(key, ())))
+        own |= {key: tuple(own[key]) for key in _IDS if own.get(key) is not None}
         return cls(**own)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .errors import InputError
 from .values import Id, as_id, as_list
 
 Routes = tuple[tuple[Id, ...], ...]
@@ -13,8 +14,12 @@ class Solution:
     """Routes of node ids, each with its start and end. `check` says whether they are feasible."""
 
     routes: Routes
+    vehicles: tuple[Id, ...] | None
+    """With a fleet, the type of each route. Without them, `check` looks for types that suit."""
 
-    def __init__(self, routes: Iterable[Iterable[Id]] = ()) -> None:
+    def __init__(
+        self, routes: Iterable[Iterable[Id]] = (), vehicles: Iterable[Id] | None = None
+    ) -> None:
         vars(self)["routes"] = tuple(
             tuple(
                 as_id(node, "a stop", ("routes", r, at))
@@ -22,6 +27,13 @@ class Solution:
             )
             for r, route in enumerate(as_list(routes, "the routes", ("routes",)))
         )
+        place = ("route_vehicles",)
+        types = None if vehicles is None else as_list(vehicles, "the routes' vehicles", place)
+        if types is not None and len(types) != len(self.routes):
+            raise InputError(
+                f"there are {len(types)} vehicles for {len(self.routes)} routes", place=place
+            )
+        vars(self)["vehicles"] = tuple(as_id(v, "a vehicle", place) for v in types or ()) or None
 
 
 Plan = Solution | Iterable[Iterable[Id]]

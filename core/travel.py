@@ -1,5 +1,6 @@
 """Travel times that are measured when asked for, so that a large problem need not hold them."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -76,3 +77,16 @@ def row_blocks(size: int) -> Iterator[slice]:
     """Cut the rows of a square matrix into blocks."""
     step = max(1, BLOCK // max(size, 1))
     return (slice(row, min(row + step, size)) for row in range(0, size, step))
+
+
+def with_infinity(travel: Any) -> Any:
+    """NumPy would read None as NaN, which is no way to say that a road is missing."""
+    if isinstance(travel, np.ndarray) and travel.dtype != object:
+        return travel
+    try:
+        if np.isnan(np.array(travel, dtype=np.float64)).any():
+            cells = np.array(travel, dtype=object)
+            return np.where(np.equal(cells, np.array(None)), math.inf, cells)
+    except (TypeError, ValueError, OverflowError):
+        pass  # the caller says what is wrong
+    return travel

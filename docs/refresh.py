@@ -18,6 +18,7 @@ NOTICE = "\n<!-- Written by docs/refresh.py. Change the text beside the code ins
 PICTURES = {
     "relaxations": "plot classroom --relax -m mtz -m cuts -m bp",
     "columns": "plot appointments --relax --figure bounds",
+    "trip": "plot trip",
     "tree": "plot districts --figure tree",
     "profile": "report {store} --figure profile",
 }

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from orienteer.core import Problem
+from orienteer.core import Problem, Vehicle, win
 from orienteer.instances import from_coordinates, write
 
 
@@ -108,6 +108,46 @@ def appointments() -> Problem:
     return base.replace(service=[0] + [5] * len(opens), windows=windows, vehicles=2, budget=180)
 
 
+def trip() -> Problem:
+    """Three days and two hotels, on a clock in minutes from the first midnight."""
+    sights = {
+        "castle": (30, 70, 9),
+        "museum": (15, 35, 8),
+        "market": (35, 25, 5),
+        "abbey": (70, 80, 6),
+        "vineyard": (95, 45, 7),
+        "caves": (120, 100, 8),
+        "lake": (160, 85, 6),
+        "spa": (140, 30, 7),
+        "lighthouse": (195, 20, 9),
+        "falls": (75, 135, 7),
+        "gallery": (0, 60, 4),
+    }
+    depots = {"airport": (0, 0), "city hotel": (20, 50), "lake hotel": (150, 65)}
+    days = 0, 1440, 2880
+    problem = from_coordinates(
+        depots | {name: sight[:2] for name, sight in sights.items()},
+        profits={name: sight[2] for name, sight in sights.items()},
+        service=dict.fromkeys(sights, 90),
+        windows={
+            "museum": [(day + 600, day + 900) for day in days[1:]],
+            "market": [(day + 480, day + 720) for day in days],
+        },
+        start="airport",
+        budget=4320,
+        distance="CEIL_2D",
+        name="trip",
+    )
+    fleet = [
+        Vehicle("friday", "airport", "city hotel", leaves=840, budget=1140),
+        Vehicle("saturday", "city hotel", "lake hotel", leaves=1980, budget=2520),
+        Vehicle("sunday", "lake hotel", "airport", leaves=3420, budget=3900, capacity={"stops": 2}),
+    ]
+    return problem.replace(fleet=fleet).subject_to(
+        {"see the falls": win("falls") == 1, "spa or lake": win("spa") + win("lake") <= 1}
+    )
+
+
 if __name__ == "__main__":
     for problem in (
         tiny(),
@@ -117,5 +157,6 @@ if __name__ == "__main__":
         hills(),
         districts(),
         appointments(),
+        trip(),
     ):
         write(problem, Path(sys.argv[1], f"{problem.name}.json"))

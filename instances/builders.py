@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..core import InputError, Problem
 from ..core.errors import brief, unknown
+from ..core.travel import with_infinity
 from ..core.values import Id, as_amount, as_id, as_ids, as_list
 from . import distances
 from .read_options import ReadOptions, checked
@@ -31,7 +32,7 @@ class Parts(TypedDict, total=False):
     vehicles: int
     rule: str
     service: Mapping[Id, float]
-    windows: Mapping[Id, tuple[float, float]]
+    windows: Mapping[Id, tuple[float, float] | Sequence[tuple[float, float]]]
     name: str
 
 
@@ -72,7 +73,7 @@ def from_matrix(
     if ids is None and hasattr(travel, "loc"):
         ids = list(getattr(travel, "index"))  # noqa: B009 (pandas is not a dependency)
         travel = _between(travel, ids)
-    matrix = _numbers(travel, "the travel times")
+    matrix = _numbers(with_infinity(travel), "the travel times")
     return Problem(**_parts(_ids(ids, len(matrix)), parts), travel=matrix)
 
 

@@ -7,18 +7,21 @@ rounded up, so the model loses no feasible plan and its bound holds for the real
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 from ortools.sat.python import cp_model
 
+from ..core.arrays import Floats
 from ..core.options import NoOptions
 from ..core.solving.bounds import power_of_two
-from ..core.solving.network import ROUNDING, Arc, Network, Route, arcs_of
-from ..core.solving.preprocessing import conflicts, is_shortcut
+from ..core.solving.graph.copies import common_denominator
+from ..core.solving.graph.network import ROUNDING, Arc, Network, Route, arcs_of
+from ..core.solving.graph.preprocessing import conflicts, is_shortcut
+from ..core.solving.graph.time_compression import compressed
 from ..core.solving.run import Run
 from ..core.solving.statement import Part, part, site_model
-from ..core.solving.time_compression import compressed
 from .decoding import fitting_routes
 from .repair import without_idle
 
@@ -43,7 +46,8 @@ class CircuitModel:
         self._apart = conflicts(net)
         self._rows: Counter[Callable[..., None]] = Counter()
 
-        self.takes = [{arc: model.new_bool_var("") for arc in arcs} for _ in fleet]
+        own = [[arc for arc in arcs if net.kind(max(arc)) == kind] for kind in net.slots]
+        self.takes = [{arc: model.new_bool_var("") for arc in each} for each in own]
         self.visits = [[model.new_bool_var("") for _ in net.site] for _ in fleet]
         self.serves = [{s: model.new_bool_var("") for s in net.sites} for _ in fleet]
         self.wins = {k: model.new_bool_var("") for k in net.clusters}
@@ -54,6 +58,8 @@ class CircuitModel:
         self._add(self._win)
         if net.windows:
             self._add(self._on_time)
+        for family in (self._capacity, self._constraint, self._earned) if net.rules else ():
+            self._add(family)
         model.maximize(
             sum(math.ceil(net.profit[k] * profit_scale) * z for k, z in self.wins.items())
         )
@@ -61,7 +67,7 @@ class CircuitModel:
     def statement(self) -> list[Part]:
         net, m = self.net, self.net.vehicles
         variables = [
-            ("x[i,j,r]", "True if vehicle r takes the arc.", m * len(self.takes[0])),
+            ("x[i,j,r]", "True if vehicle r takes the arc.", sum(map(len, self.takes))),
             ("y[i,r]", "True if it visits the node.", m * len(net.site)),
             ("v[g,r]", "True if it serves the site.", m * len(net.sites)),
             ("z[k]", "True if the cluster is won.", len(self.wins)),
@@ -92,7 +98,8 @@ class CircuitModel:
 
         sum{i,j} c[i,j] x[i,j,r] <= T  for r in R
         """
-        duration = Sum.weighted_sum(list(self.takes[r].values()), list(self.times.time.values()))
+        takes = self.takes[r]
+        duration = Sum.weighted_sum(list(takes.values()), [self.times.time[arc] for arc in takes])
         self.model.add(duration <= self.times.limit)
 
     def _serve(self, r: int) -> None:
@@ -116,7 +123,7 @@ class CircuitModel:
 
     def _win(self) -> None:
         """A cluster is won only if its sites are served. A site is served at most once, and
-        unless it is a shortcut, only for a cluster that is won. [CluTOP (6), (2), (10)]
+        unless a shortcut or a rule may need it, only for a won cluster. [CluTOP (6), (2), (10)]
 
         z[k] <= sum{r in R} v[g,r]  for k in K, g in S[k]
         sum{r in R} v[g,r] <= min(1, sum{k: g in S[k]} z[k])  for g in S
@@ -130,8 +137,45 @@ class CircuitModel:
                 users[s].append(wins)
         for s in net.sites:
             model.add_at_most_one(serves[s] for serves in self.serves)
-            if not net.rule_all or not is_shortcut(net, s):
+            if not net.rule_all or not (net.rules or is_shortcut(net, s)):
                 model.add(served[s] <= sum(users[s]))
+
+    def _capacity(self) -> None:
+        """A vehicle carries no more than its capacity Q of each name q. [Orienteer]
+
+        sum{i} d[i,q] y[i,r] <= Q[r,q]  for r in R
+        """
+        rules = self.net.rules
+        assert rules
+        for visits, kind in zip(self.visits, self.net.slots, strict=True):
+            for shares in rules.load.T:
+                self._at_most(visits, shares * (rules.kind == kind), 1)
+
+    def _constraint(self) -> None:
+        """The problem's own constraints h, with weights v on visits and w on wins. [Orienteer]
+
+        sum{i} v[h,i] sum{r in R} y[i,r] + sum{k in K} w[h,k] z[k] <= upper[h]
+        """
+        rules = self.net.rules
+        assert rules
+        variables = [*chain(*self.visits), *self.wins.values()]
+        for on_node, on_cluster, most in zip(*rules.one_sided(), strict=True):
+            weights = np.append(np.tile(on_node, len(self.visits)), on_cluster[1:])
+            self._at_most(variables, weights, most)
+
+    def _earned(self) -> None:
+        """Under rule all, a cluster is won as soon as its sites are served. [Orienteer]
+
+        z[k] >= 1 - sum{g in S[k]} (1 - sum{r in R} v[g,r])  for k in K
+        """
+        for k, wins in self.wins.items() if self.net.rule_all else ():
+            served = sum(serves[s] for serves in self.serves for s in self.net.needs(k))
+            self.model.add(wins >= 1 - len(self.net.needs(k)) + served)
+
+    def _at_most(self, variables: list[cp_model.IntVar], weights: Floats, most: float) -> None:
+        used = np.flatnonzero(weights)
+        whole, limit = _whole_row(weights[used], most)
+        self.model.add(Sum.weighted_sum([variables[at] for at in used], whole) <= limit)
 
     def _on_time(self) -> None:
         """With windows, taking an arc takes its time. That needs no big M. [after STOP (4)]
@@ -151,8 +195,8 @@ class CircuitModel:
         net, model, routes = self.net, self.model, without_idle(self.net, routes)
         model.clear_hints()
         starts = list(self.times.earliest)
-        for r in range(net.vehicles):
-            arcs = arcs_of(routes[r]) if r < len(routes) and routes[r] else []
+        for r, route in enumerate(net.in_slots(routes)):
+            arcs = arcs_of(route) if route else []
             nodes = {j for _, j in arcs}
             for i, j in arcs[:-1]:
                 starts[j] = max(starts[j], starts[i] + self.times.time[i, j])
@@ -169,7 +213,13 @@ class CircuitModel:
 
     def reject(self, arcs: Iterable[Arc]) -> None:
         arcs = list(arcs)
-        self.model.add(sum(takes[arc] for takes in self.takes for arc in arcs) <= len(arcs) - 1)
+        taken = sum(takes[arc] for takes in self.takes for arc in arcs if arc in takes)
+        self.model.add(taken <= len(arcs) - 1)
+
+    def reject_visits(self, routes: list[Route]) -> None:
+        seen = set(chain(*routes))
+        visits = ((i, sum(each[i] for each in self.visits)) for i in self.net.customers)
+        self.model.add(sum(1 - visit if i in seen else visit for i, visit in visits) >= 1)
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -178,12 +228,14 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
         self._run, self._circuits = run, circuits
         self.faulty: list[Arc] = []
         """The arcs of the latest solution's routes that fit only with rounded times."""
+        self.routes: list[Route] = []
+        """Its other routes."""
 
     def on_solution_callback(self) -> None:
         values = list(self.response_proto.solution)
         chosen = (a for takes in self._circuits.takes for a, x in takes.items() if values[x.index])
-        routes, self.faulty = fitting_routes(self._run.net, chosen)
-        self._run.offer(routes)
+        self.routes, self.faulty = fitting_routes(self._run.net, chosen)
+        self._run.offer(self.routes)
 
 
 def statement(run: Run, options: NoOptions) -> list[Part]:
@@ -209,12 +261,28 @@ def solve_cpsat(run: Run, options: NoOptions) -> None:
         run.count(nodes=(nodes := nodes + solver.num_branches), solve_seconds=run.elapsed - built)
         if status == cp_model.UNKNOWN:  # its bound then reads 0, which is no bound
             return
+        if status == cp_model.INFEASIBLE and not run.found:
+            run.prove(-math.inf)
+            return
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")
         run.prove(solver.best_objective_bound / scale)
-        if status == cp_model.FEASIBLE or not reporter.faulty:
+        if status == cp_model.OPTIMAL and reporter.faulty:
+            circuits.reject(reporter.faulty)
+        elif status == cp_model.OPTIMAL and not run.net.admits(reporter.routes):
+            circuits.reject_visits(reporter.routes)
+        else:
             return
-        circuits.reject(reporter.faulty)
+
+
+def _whole_row(weights: Floats, most: float) -> tuple[list[int], int]:
+    """Return a row in whole numbers that errs toward holding: small ones, if they are exact."""
+    largest = np.abs(weights).max(initial=0) or 1.0
+    parts = common_denominator(weights / largest)
+    scale = (parts or 2**30) / largest
+    whole = np.round(weights * scale) if parts else np.floor(weights * scale)
+    limit = min(most * scale + 1e-11 * (len(weights) + 1), np.abs(whole).sum())
+    return whole.astype(np.int64).tolist(), math.floor(limit)
 
 
 def _whole_times(net: Network) -> WholeTimes:

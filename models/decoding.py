@@ -7,7 +7,7 @@ their bounds true. Such a solution is cut off and the model solved again.
 
 from collections.abc import Iterable
 
-from ..core.solving.network import Arc, Network, Route, arcs_of, routes_of
+from ..core.solving.graph.network import Arc, Network, Route, arcs_of, routes_of
 
 
 def fitting_routes(net: Network, arcs: Iterable[Arc]) -> tuple[list[Route], list[Arc]]:

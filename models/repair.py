@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
-from ..core.solving.network import Network, Route
+from ..core.solving.graph.network import Network, Route
 
 
 def repair(net: Network, routes: Iterable[Route], stranded: Collection[int]) -> list[Route]:
@@ -30,6 +30,8 @@ def repair(net: Network, routes: Iterable[Route], stranded: Collection[int]) -> 
 
 def without_idle(net: Network, plan: list[Route]) -> list[Route]:
     """Drop the customers that serve no won cluster, wherever the route still fits."""
+    if net.rules and len(net.rules.upper):  # a constraint may need them
+        return plan
     needed = {s for k in np.flatnonzero(net.won(plan)).tolist() for s in net.needs(k)}
     shorter = []
     for route in plan:

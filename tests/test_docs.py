@@ -42,12 +42,13 @@ def desk(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
 def test_python_examples_run(desk, page):
-    for example in blocks(page, "python"):
-        exec(example, {"__name__": __name__})
+    names = {"__name__": __name__}
+    for example in blocks(page, "python"):  # the recipes build on each other, and all else is whole
+        exec(example, names if page == "docs/rules.md" else dict(names))
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/start.md", "docs/studies.md", "docs/teaching.md"]
+    "page", ["README.md", "docs/start.md", "docs/studies.md", "docs/teaching.md", "docs/rules.md"]
 )
 @pytest.mark.filterwarnings("ignore:.*exceed the")
 def test_commands_run(cli, desk, page):
@@ -85,6 +86,8 @@ def test_the_demo_is_the_readmes_first_command():
 def test_the_documented_files_are_read(cli, desk):
     (desk / "errands.json").write_text(*blocks("docs/files.md", "json"))
     assert read("errands.json").variant == "OPTW"
+    (desk / "deliveries.json").write_text(*blocks("docs/rules.md", "json"))
+    assert cli("solve", "deliveries.json", "-m", "cpsat", "--json").json["profit"] == 6
     (desk / "study.toml").write_text(*blocks("docs/studies.md", "toml"))
     assert "| all | bp | 6 | 6 |" in cli("compare", "study.toml").out
 

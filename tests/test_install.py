@@ -18,7 +18,7 @@ SOLVE = (
     "main(['solve', 'tiny', '-m', 'flow', '--json'])"
 )
 TIME_A_ROUTE = (
-    "from orienteer.core.solving.preprocessing import preprocess; "
+    "from orienteer.core.solving.graph.preprocessing import preprocess; "
     "from orienteer.instances import read; "
     "from orienteer.heuristics.lns_paper.plan import make_plan; "
     "print(make_plan(preprocess(read('tiny')), [(1,)]).cost)"

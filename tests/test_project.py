@@ -25,7 +25,7 @@ MAY_IMPORT = {
     "compare": {"colgen", "core", "heuristics", "instances", "models"},
 }
 PUBLIC = {
-    "core": "Cluster InputError Limits Problem Result Solution Verdict check",
+    "core": "Cluster InputError Limits Problem Result Solution Vehicle Verdict check visit win",
     "instances": "example_names fetch from_coordinates from_frame from_graph from_matrix generate "
     "read write",
     "models": "Formulation formulate",

@@ -16,9 +16,9 @@ from orienteer.compare.runner.pool import stop_idle_workers
 from orienteer.core import InputError, Limits, check
 from orienteer.core.errors import MethodError
 from orienteer.core.solving.dynamic_programming import beam_search
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.preprocessing import preprocess
+from orienteer.core.solving.graph.time_compression import compressed
 from orienteer.core.solving.run import Run
-from orienteer.core.solving.time_compression import compressed
 from orienteer.instances import read
 from orienteer.models.backends import catalogue, highs, programs
 from orienteer.models.backends.base import Outcome

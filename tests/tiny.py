@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from orienteer.core import Problem
+from orienteer.core import Problem, Vehicle, visit, win
 from orienteer.core.solving.exhaustive import best_plan, quickest_routes, worth
 
 TRAVEL = ["metric", "rounded", "asymmetric", "non-metric", "fractional", "zeros", "tenths"]
@@ -110,6 +110,66 @@ def variant_problem(seed, rule, windows, clusters=None):
     problem = random_problem(seed, clusters or 4 + seed % 3 + (rule == "all"))
     problem = with_overlaps(problem, rng) if rule == "all" else problem
     return with_windows(problem, rng) if windows else problem
+
+
+def ruled_problem(seed, *, one_vehicle=False):
+    """A seeded mix of constraints, a fleet with loads, split windows and missing roads."""
+    rng = np.random.default_rng([seed, 2])
+    problem = variant_problem(seed, *VARIANTS[seed % 4], clusters=4 + seed % 3)
+    problem = problem.replace(vehicles=1) if one_vehicle else problem
+    if rng.random() < 0.4:
+        closed = rng.random(problem.travel.shape) < rng.choice([0.1, 0.4])
+        problem = problem.replace(travel=np.where(closed, math.inf, problem.travel))
+    if rng.random() < 0.5:
+        problem = problem.replace(windows=[_split(problem, node, rng) for node in problem.nodes])
+    if rng.random() < 0.7:
+        problem = _with_fleet(problem, rng, 1 if one_vehicle else rng.integers(1, 4))
+    return problem.subject_to(_constraint(problem, rng) for _ in range(rng.integers(4)))
+
+
+def _split(problem, node, rng):
+    if rng.random() < (0.5 if node in problem.customers else 0.85):
+        return problem.windows_of(node)
+    moments = np.sort(rng.integers(0, 11, 2 * rng.integers(2, 4))) * problem.budget / 10
+    return moments.reshape(-1, 2).tolist()
+
+
+def _with_fleet(problem, rng, types):
+    routes = [
+        ("s1", "s1"),
+        ("s1", "e1"),
+        ("s2", "e2"),
+        (["s1", "s2"], ["e1", "s2"]),
+        ("s2", "anywhere"),
+    ]
+    unit, customers, fleet = rng.choice([1, 0.1, 1e7 / 3]), problem.customers, []
+    for t in range(types):
+        leaves = problem.budget * rng.choice([0, 0, 0.25])
+        capacity = {"kg": rng.integers(9) * unit, "stops": rng.integers(1, 4)}
+        fleet.append(
+            Vehicle(
+                f"type {t}",
+                *routes[rng.integers(len(routes))],
+                budget=leaves + problem.budget * rng.choice([0.75, 1, 1.5]),
+                count=min(problem.vehicles, rng.integers(1, 3)),
+                leaves=leaves,
+                capacity={name: most for name, most in capacity.items() if rng.random() < 0.5},
+                excludes=[node for node in customers if rng.random() < 0.1],
+            )
+        )
+    return problem.replace(
+        fleet=fleet, demand={"kg": {n: rng.integers(5) * unit for n in customers}}
+    )
+
+
+def _constraint(problem, rng):
+    terms = [*(win(cluster.id) for cluster in problem.clusters), *map(visit, problem.customers)]
+    a, b, c, d = (terms[at] for at in rng.choice(len(terms), 4, replace=False))
+    weights = rng.integers(-3, 6, 4) * rng.choice([1, 0.1, math.pi * 1e6])
+    mixed = sum(w * term for w, term in zip(weights, (a, b, c, d), strict=True))
+    choices = [a == 1, a == 0, a + b <= 1, a <= b, a == b, a + b + c + d >= 2, a + b + c == 1]
+    choices += mixed <= weights[:2].sum(), mixed >= weights[0], mixed == weights[1]
+    return choices[rng.integers(len(choices))]
 
 
 @cache

@@ -157,12 +157,16 @@ class PricingLoop:
     def _add_improving(self, priced: Priced, columns: Floats, duals: Floats) -> int:
         """Add the routes whose reduced cost is positive, and no two with the same column."""
         improving = np.flatnonzero(-(columns * duals).sum(axis=1) > lp_error(np.abs(duals)))
-        chosen = improving[distinct(columns[improving].astype(np.int8))][: self._options.columns]
+        chosen = improving[distinct(self._as_keys(columns[improving]))][: self._options.columns]
         return self.master.add(priced.paths[chosen], columns[chosen])
+
+    def _as_keys(self, columns: Floats) -> np.ndarray:
+        """Only the rows of constraints have entries that are not small whole numbers."""
+        return columns + 0.0 if self._run.net.rules else columns.astype(np.int8)
 
     def _raise_penalty(self) -> bool:
         self.master.raise_penalty()
-        return self.master.penalty < TUNING.highest_penalty * self._run.reachable
+        return self.master.penalty < TUNING.highest_penalty * (self._run.reachable or 1)
 
     def _solve(self) -> MasterSolution:
         """Routes are dropped only after a change of value, so that the rounds cannot circle."""

@@ -8,7 +8,7 @@ import numpy as np
 from ...core.arrays import Paths
 from ...core.solving.bounds import objective_scale
 from ...core.solving.branch_and_bound.lp import Status, configure, require
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 from .restricted import Master
 from .subproblem import Subproblem
 

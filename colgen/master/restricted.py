@@ -5,7 +5,7 @@ column serves all that is required, at a penalty, so the master is always feasib
 """
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,14 +20,14 @@ from ...core.solving.branch_and_bound.lp import (
     resolve,
     sparse,
 )
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 from ...core.solving.statement import Kind, Part, part, site_model
 from ..options import BpOptions
 from ..paths import stacked, visits_of
-from ..pricing.labeling.memory import MemoryRules
 from ..pricing.ng_routes import ng_rules
 from ..pricing.pricer import Prices
 from ..subset_row_cuts import Cuts
+from .rule_rows import rule_rows
 from .subproblem import Subproblem
 
 _PARTS: dict[tuple[Kind, str], str] = {
@@ -52,6 +52,18 @@ _PARTS: dict[tuple[Kind, str], str] = {
     ("constraint", "complete"): """Under rule all, a cluster needs all its sites. [CluTOP (6)]
 
         0 <= z[k] <= y[g]  for k in K, g in S[k]""",
+    ("constraint", "constraint"): """The problem's own constraints h. A route's entry v is the
+        weight of its visits, so the dual moves their prizes. [Orienteer]
+
+        sum{r in Omega} v[h,r] lambda[r] + sum{k in K} w[h,k] z[k] <= upper[h]""",
+    ("constraint", "earned"): """Under rule all, a cluster that a constraint limits is won as soon
+        as its sites are visited. [Orienteer]
+
+        z[k] >= 1 - sum{g in S[k]} (1 - y[g])""",
+    ("constraint", "vehicle_type"): """A type t drives no more routes than it has vehicles. Its
+        nodes make a pricing problem of their own, whose labels carry its loads. [Orienteer]
+
+        sum{r in t} lambda[r] <= count[t]""",
     ("cut", "branching"): """In a branch that takes a link, some route does. [STOP §3.3]
 
         sum{r: r takes it} lambda[r] >= 1""",
@@ -73,8 +85,11 @@ def master_statement(net: Network, options: BpOptions) -> list[Part]:
     sites, links = len(net.sites), (len(net.table.sites) - 1) * net.rule_all
     counts = {"y": sites, "fleet": 1, "site": sites, "complete": links}
     wanted = {"complete": net.rule_all, "subset_row": options.cuts}
+    rows = rule_rows(net)
+    wanted |= {"constraint": net.rules and len(net.rules.upper), "earned": rows.y.any()}
+    wanted |= {"vehicle_type": rows.first.any()}
     texts = {key: text for key, text in _PARTS.items() if wanted.get(key[1], True)}
-    if options.covering:
+    if options.covering and not net.rules:
         texts[
             "constraint", "site"
         ] = """Routes may overlap; a site pays once. [Lima Neto and others]
@@ -105,7 +120,7 @@ class Master:
         self.subproblem, self.paths, self.centre = subproblem, stacked(), subproblem.centre
         self._live, self._known = np.zeros(0, dtype=bool), set[bytes]()
         self._reduced = np.zeros(0)
-        self.penalty = 2 * float(net.profit.sum())
+        self.penalty = 2 * float(net.profit.sum()) or 1.0
 
         sites, needs = len(net.worth), np.diff(net.table.first)[1:] * net.rule_all
         self._link_cluster = np.repeat(net.clusters, needs).astype(np.int64)
@@ -113,8 +128,10 @@ class Master:
         self._site_profit = net.worth * (not net.rule_all)
         self._cluster_profit = net.profit * subproblem.pays * net.rule_all
         self._links = slice(sites, sites + needs.sum())
+        self._rules = rule_rows(net)
+        self._rule_rows = slice(self._links.stop, self._links.stop + len(self._rules.most))
         self._branch_rows = slice(
-            self._links.stop, self._links.stop + len(subproblem.arc_decisions)
+            self._rule_rows.stop, self._rule_rows.stop + len(subproblem.arc_decisions)
         )
         self._cuts = slice(self._branch_rows.stop, None)
 
@@ -130,6 +147,8 @@ class Master:
         net, columns = self._net, np.zeros((len(paths), self.lp.getNumRow()))
         columns[:, : len(net.worth)] = -visits_of(net, paths)
         columns[:, 0] = 1
+        if net.rules:
+            columns[:, self._rule_rows] = self._rules.of(paths)
         for row, decision in enumerate(self.subproblem.arc_decisions, self._branch_rows.start):
             columns[:, row] = -decision.uses(paths)
         if len(self.subproblem.cuts.members):
@@ -212,23 +231,28 @@ class Master:
     def prices(self, duals: Floats) -> Prices:
         """Return what a route is worth at `duals`: its reduced cost (14), but for the fleet."""
         net, ng, sigma = self._net, self._ng, duals[self._cuts]
-        rules = ng._replace(gain=np.where(net.site > 0, duals[net.site], 0.0))
+        gain, first = np.where(net.site > 0, duals[net.site], 0.0), np.zeros(len(net.site))
+        if net.rules:
+            gain -= duals[self._rule_rows] @ self._rules.visit
+            first -= duals[self._rule_rows] @ self._rules.first
+        rules = ng._replace(gain=gain)
         if sigma.any():
             keep, flip = self.subproblem.cuts.only(sigma > 0).masks(net)
-            price = np.append(ng.price, sigma[sigma > 0])
-            keep, flip = np.hstack([ng.keep, keep]), np.hstack([ng.flip, flip])
-            rules = MemoryRules(keep, flip, ng.ng_words, price, rules.gain)
-        return Prices(
-            rules, tuple(zip(self.subproblem.arc_decisions, duals[self._branch_rows], strict=True))
-        )
+            rules = rules.with_cuts(keep, flip, sigma[sigma > 0])
+        decisions = zip(self.subproblem.arc_decisions, duals[self._branch_rows], strict=True)
+        return Prices(rules, tuple(decisions), first)
 
     def lagrangian_rest(self, duals: Floats) -> float:
         """The Lagrangian at `duals` without its term for the routes, rounded up."""
         sites, pi = len(self._net.worth), duals[self._links]
         y = self._site_profit - duals[:sites] + np.bincount(self._link_site, pi, sites)
         z = self._cluster_profit - np.bincount(self._link_cluster, pi, len(self._cluster_profit))
-        chosen = np.where(self.subproblem.required, y, np.maximum(y, 0))[1:].sum() + z[z > 0].sum()
         limits = duals[self._cuts].sum() - duals[self._branch_rows].sum()
+        if self._net.rules:
+            rules, mu = self._rules, duals[self._rule_rows]
+            y, z = y - mu @ rules.y, (z - mu @ rules.z) * self.subproblem.pays
+            limits += mu @ rules.most + sites * lp_error(np.abs(mu))
+        chosen = np.where(self.subproblem.required, y, np.maximum(y, 0))[1:].sum() + z[z > 0].sum()
         return float(chosen + limits) + lp_error(np.abs(duals)) + lp_error(self._net.profit)
 
     def _leading(self, count: int) -> Bools:
@@ -240,34 +264,42 @@ class Master:
         subproblem, none = self.subproblem, np.empty(0, np.int32)
         upper = np.zeros(self._cuts.start + len(subproblem.cuts.members))
         upper[0], upper[self._branch_rows], upper[self._cuts] = self._net.vehicles, -1, 1
+        upper[self._rule_rows] = self._rules.most
         lower = np.full(len(upper), -INFINITY)
         lower[1 : self._links.start] = -INFINITY if subproblem.covering else 0
         require(self.lp.addRows(len(upper), lower, upper, 0, none, none, np.empty(0)))
 
     def _add_selection(self) -> None:
         """Add the artificial column, y and z. A y may go below 0, which keeps pi under p."""
-        net, subproblem, links = (
-            self._net,
-            self.subproblem,
-            np.arange(self._links.start, self._links.stop),
-        )
+        net, subproblem, rules = self._net, self.subproblem, self._rules
+        links = np.arange(self._links.start, self._links.stop)
 
-        def add(profit: float, lower: float, upper: float, plus: object, minus: object) -> None:
-            rows = [np.array(part, np.int32).reshape(-1) for part in (plus, minus)]
-            signs = np.repeat([1.0, -1.0], list(map(len, rows)))
-            cost = profit * self._scale
-            require(self.lp.addCol(cost, lower, upper, len(signs), np.concatenate(rows), signs))
+        def add(
+            profit: float, bounds: tuple[float, float], plus: Any, minus: Any, in_rules: Floats
+        ) -> None:
+            column = np.zeros(self._cuts.start)
+            column[plus], column[minus], column[self._rule_rows] = 1, -1, in_rules
+            rows = np.flatnonzero(column).astype(np.int32)
+            require(self.lp.addCol(profit * self._scale, *bounds, len(rows), rows, column[rows]))
 
-        required_rows = (
+        required = [
             *np.flatnonzero(subproblem.required),
-            *range(self._links.stop, self._branch_rows.stop),
-        )
-        add(-self.penalty, 0, INFINITY, (), required_rows)
+            *range(self._cuts.start)[self._branch_rows],
+        ]
+        relief = np.minimum(rules.most - rules.y @ subproblem.required, 0)
+        add(-self.penalty, (0, INFINITY), [], required, relief)
         for s in net.sites:
             lower = 1 if subproblem.required[s] else -INFINITY
-            add(self._site_profit[s], lower, 1, s, links[self._link_site == s])
+            add(self._site_profit[s], (lower, 1), s, links[self._link_site == s], rules.y[:, s])
         for k in net.clusters if net.rule_all else ():
-            add(self._cluster_profit[k], 0, 1, links[self._link_cluster == k], ())
+            upper = 0 if net.rules and not subproblem.pays[k] else 1
+            add(
+                self._cluster_profit[k],
+                (0, upper),
+                links[self._link_cluster == k],
+                [],
+                rules.z[:, k],
+            )
 
 
 def _key(path: Paths) -> bytes:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Paths
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 from ..options import BpOptions
 from ..paths import keeps_to
 from ..pricing.arc_decision import ArcDecision
@@ -40,7 +40,7 @@ def root_subproblem(net: Network, options: BpOptions, allowed: Bools, paths: Pat
         required=np.zeros(len(net.worth), dtype=bool),
         pays=np.ones(len(net.profit), dtype=bool),
         arc_decisions=(),
-        covering=options.covering,
+        covering=options.covering and not net.rules,  # dropping a visit could break a constraint
         ng=ng_sets(net, options.ng, by_node=options.ng_growth > 0),
         cuts=no_cuts(net),
         paths=paths[keeps_to(paths, allowed)],

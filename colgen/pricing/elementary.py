@@ -7,24 +7,25 @@ grow to forbid its cycles, as by Martinelli, Pecin and Poggi. Every pass gives a
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from ...core.arrays import Bools, Floats
-from ...core.solving.network import Network, Route
+from ...core.arrays import Bools
+from ...core.solving.graph.network import Network, Route
+from ...core.solving.graph.prizes import Prizes
 from ..options import BpOptions
 from ..paths import to_routes
-from .labeling.memory import to_masks
 from .ng_routes import grown_ng_sets, ng_rules, ng_sets
 from .pricer import Effort, Pricer, Prices
 
 
 class ElementaryPricer:
-    def __init__(self, net: Network, allowed: Bools, tick: Callable[[], None]) -> None:
+    def __init__(
+        self, net: Network, allowed: Bools, tick: Callable[[], None], *, by_node: bool = False
+    ) -> None:
+        """With `by_node`, routes that serve a site at different nodes count as different."""
         self._net, self._allowed, self._options = net, allowed, BpOptions()
-        self._pricer = Pricer(net, self._options, tick)
+        self._pricer = Pricer(net, self._options, tick, by_node=by_node)
         self._ng = ng_sets(net, self._options.ng, by_node=True)
 
-    def price(self, prize: Floats, floor: float, *, exact: bool) -> tuple[float, list[Route]]:
+    def price(self, prizes: Prizes, floor: float, *, exact: bool) -> tuple[float, list[Route]]:
         """Return a value and the routes found above `floor`, the best first.
 
         If pricing is `exact`, no route is above both the value and `floor`, and there are no routes
@@ -32,34 +33,25 @@ class ElementaryPricer:
         """
         net, effort = self._net, Effort.EXACT if exact else Effort.BEAM
         while True:
-            best, paths = self._pricer.price(self._allowed, self._prices(prize), floor, effort)
+            best, paths = self._pricer.price(self._allowed, self._prices(prizes), floor, effort)
             routes = dict.fromkeys(_without_repeats(net, route) for route in to_routes(paths))
-            values = {route: prize[list(route)].sum() for route in routes if net.fits(route)}
+            values = {route: prizes.of(route) for route in routes if net.fits(route)}
             found = sorted((r for r in values if values[r] > floor), key=lambda r: -values[r])
             grown = grown_ng_sets(net, self._ng, paths[:3], math.inf)
             self._ng = self._ng if grown is None else grown
             if found or grown is None or not exact:
                 return best, found
 
-    def routes_above(self, prize: Floats, floor: float, *, by_node: bool) -> list[Route] | None:
-        """Return a route above `floor` for each set of sites, or None if there are too many.
-
-        With `by_node`, routes that serve a site at different nodes count as different.
-        """
-        prices, most = self._prices(prize, by_node=by_node), self._options.enumeration
+    def routes_above(self, prizes: Prizes, floor: float) -> list[Route] | None:
+        """Return a route above `floor` for each set of sites, or None if there are too many."""
+        prices, most = self._prices(prizes), self._options.enumeration
         arcs = self._pricer.reduced_cost_fixing(self._allowed, prices, floor, 10 * most)
         paths = None if arcs is None else self._pricer.enumerate(arcs, prices, floor, most)
         return None if paths is None else [r for r in to_routes(paths) if r and self._net.fits(r)]
 
-    def _prices(self, prize: Floats, *, by_node: bool = False) -> Prices:
-        """Enumeration keeps all memory bits, so a bit for each node tells routes apart."""
-        rules = ng_rules(self._net, self._ng)._replace(gain=prize)
-        if by_node:
-            own = to_masks(np.diag(self._net.site > 0))
-            keep, flip = np.hstack([rules.keep, 0 * own]), np.hstack([rules.flip, own])
-            price = np.full(64 * keep.shape[1], np.inf)
-            rules = rules._replace(keep=keep, flip=flip, ng_words=keep.shape[1], price=price)
-        return Prices(rules, ())
+    def _prices(self, prizes: Prizes) -> Prices:
+        rules = ng_rules(self._net, self._ng)._replace(gain=prizes.visit)
+        return Prices(rules, (), prizes.first)
 
 
 def _without_repeats(net: Network, route: Route) -> Route:

@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Paths
-from ...core.solving.network import Network, between_sites
+from ...core.solving.graph.network import Network, between_sites
 from ..paths import to_routes
 from .labeling.memory import MemoryRules, evaluate_paths, to_masks
 
@@ -32,7 +32,8 @@ def ng_sets(net: Network, size: int, *, by_node: bool) -> Bools:
 def ng_rules(net: Network, sets: Bools) -> MemoryRules:
     own = to_masks(net.site[:, None] == np.arange(len(net.worth)))
     own[0], words = 0, own.shape[1]
-    return MemoryRules(to_masks(sets), own, words, np.full(64 * words, np.inf), np.zeros(len(own)))
+    price = np.full(64 * words, np.inf)
+    return MemoryRules(to_masks(sets), own, words, words, price, np.zeros(len(own)))
 
 
 def is_ng_route(net: Network, sets: Bools, paths: Paths) -> Bools:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Paths, distinct
-from ...core.solving.network import Network
+from ...core.arrays import Bools, Floats, Paths, distinct
+from ...core.solving.graph.network import Network
 from ..options import BpOptions
 from ..paths import left_aligned
 from .arc_decision import ArcDecision
@@ -37,6 +37,8 @@ class Prices(NamedTuple):
     rules: MemoryRules
     arc_decisions: tuple[tuple[ArcDecision, float], ...]
     """What a route gains each time it takes one."""
+    first: Floats
+    """What a route gains for beginning at each node. This charges for the type of its vehicle."""
 
 
 class Priced(NamedTuple):
@@ -48,9 +50,16 @@ class Priced(NamedTuple):
 
 class Pricer:
     def __init__(
-        self, net: Network, options: BpOptions, tick: Callable[[], None] = lambda: None
+        self,
+        net: Network,
+        options: BpOptions,
+        tick: Callable[[], None] = lambda: None,
+        *,
+        by_node: bool = False,
     ) -> None:
+        """With `by_node`, as under rules, enumeration tells the nodes of a site apart."""
         self._net, self._options = net, options
+        self._by_node = (by_node or bool(net.rules)) and len(net.site) > len(net.worth)
         self._forward, self._backward = (
             Direction(len(net.site), options.buckets, options.label_memory / 2, tick)
             for _ in range(2)
@@ -67,7 +76,7 @@ class Pricer:
 
         Labels from both ends stop at the middle of the budget, and are then joined.
         """
-        (forward, backward), rules = self._graphs(allowed, prices), prices.rules
+        (forward, backward), rules = self._graphs(allowed, prices), self._loaded(prices.rules)
         own, other, horizon = self._forward, self._backward, forward.horizon
         work = own.work + other.work
         settings = SweepSettings(
@@ -107,7 +116,7 @@ class Pricer:
 
         A backward half guides a whole forward sweep, which guides a whole backward one.
         """
-        (forward, backward), rules = self._graphs(allowed, prices), prices.rules
+        (forward, backward), rules = self._graphs(allowed, prices), self._for_enumeration(prices)
         ahead, behind, horizon = self._forward, self._backward, forward.horizon
         there = back = SweepSettings(STANDARD, BATCH, math.inf, math.inf, floor)
         opposites = None, None
@@ -133,7 +142,11 @@ class Pricer:
         plan: the quickest makes one too, here or in a branch that forbids an arc required here.
         Call it straight after `reduced_cost_fixing`, whose backward labels guide it.
         """
-        forward, rules, direction = self._graphs(allowed, prices)[0], prices.rules, self._forward
+        forward, rules, direction = (
+            self._graphs(allowed, prices)[0],
+            self._for_enumeration(prices),
+            self._forward,
+        )
         keep = rules.keep.copy()
         keep[:, : rules.ng_words] = ~np.uint64(0)
         settings = SweepSettings(ENUMERATION, BATCH, math.inf, 0.0, floor)
@@ -142,6 +155,12 @@ class Pricer:
         ends = direction.closing(forward, floor)
         ends = ends[distinct(direction.half.labels.mask[ends, : rules.ng_words])]
         return left_aligned(direction.backtrack(ends)[:, ::-1])
+
+    def _loaded(self, rules: MemoryRules) -> MemoryRules:
+        return rules.with_loads(self._net.rules.load) if self._net.rules else rules
+
+    def _for_enumeration(self, prices: Prices) -> MemoryRules:
+        return self._loaded(prices.rules.with_node_bits() if self._by_node else prices.rules)
 
     def _graphs(self, allowed: Bools, prices: Prices) -> tuple[Graph, Graph]:
         """Return the forward and the backward graph: one and the same, if they are alike."""
@@ -156,4 +175,7 @@ class Pricer:
             forward = forward._replace(gain=forward.gain + ahead)
             backward = backward._replace(gain=backward.gain + behind)
             alike = alike and decision.two_way
+        if prices.first.any():  # a backward label on its own then overstates, which is safe
+            leaving = prices.first[forward.head] * (forward.tail == 0)
+            forward, alike = forward._replace(gain=forward.gain + leaving), False
         return forward, forward if alike else backward

@@ -8,7 +8,7 @@ from .pricer import Priced, Prices
 
 
 def values_of(paths: Paths, prices: Prices) -> Floats:
-    values = np.zeros(len(paths))
+    values = prices.first[paths[:, 0]]
     evaluate_paths(prices.rules, paths, values)
     for decision, gain in prices.arc_decisions:
         values += gain * decision.uses(paths)

@@ -21,6 +21,12 @@ RECIPE_FLAGS: dict[str, tuple[type, str]] = {
     "budget": (float, "random: for each vehicle (about half a full tour in all)"),
     "spread": (float, "random: how far a node strays from its cluster's centre (100 of 1,000)"),
     "windows": (bool, "random: give each customer a window"),
+    "required": (int, "random: clusters that must be won (0)"),
+    "exclusive": (int, "random: pairs of clusters of which one at most may be won (0)"),
+    "types": (int, "random: vehicle types, each with its own depot, hours and exclusions (1)"),
+    "load": (bool, "random: give customers a demand, and vehicles a capacity"),
+    "split_windows": (bool, "random: close each customer for a break"),
+    "closed_roads": (float, "random: the share of direct roads that are missing (0)"),
 }
 
 _FILE = "a problem file, a table of places, or the name of a bundled or fetched instance"

@@ -21,6 +21,8 @@ class Finding(NamedTuple):
 
     def render(self) -> RenderableType:
         who = f"{self.method}: " if self.method else ""
+        if self.passed and not self.feasible:
+            return plain(f"{who}has no plan, so there is nothing to check", "yellow")
         if self.passed:
             routes = counted(len(self.durations), "route")
             return plain(f"{who}feasible, profit {number(self.profit)}, {routes}", "green")
@@ -31,6 +33,8 @@ class Finding(NamedTuple):
 def audit(problem: Problem, claim: Claim) -> Finding:
     """Check `claim`. Its bound cannot be verified, only caught being below its profit."""
     verdict = check(problem, claim.solution)
+    if claim.status and claim.profit is None and not claim.solution.routes and verdict.violations:
+        return Finding(claim.method, True, False, 0, (), (), None)
     faults, profit = list(verdict.violations), verdict.profit
     if verdict.feasible:
         stated, bound = claim.profit, claim.bound

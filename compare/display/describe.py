@@ -10,7 +10,7 @@ from rich.console import Group, RenderableType
 
 from ...core import Problem
 from ...core.options import declared
-from ...core.solving.preprocessing import preprocess
+from ...core.solving.graph.preprocessing import preprocess
 from ...core.values import tidy
 from ...instances import example_names, read
 from ...models.backends.catalogue import BACKENDS, DEFAULT_BACKEND
@@ -88,13 +88,21 @@ def problem(problem: Problem) -> Facts:
         "end": problem.end,
         "distance": problem.distance,
         "symmetric": np.array_equal(travel, travel.T),
-        "whole_times": bool((travel % 1 == 0).all() and (problem.service % 1 == 0).all()),
+        "whole_times": bool(
+            (travel == np.floor(travel)).all() and (problem.service % 1 == 0).all()
+        ),
         "service_times": bool(problem.service.any()),
         "windows": problem.has_windows,
     }
+    if problem.fleet:
+        facts["fleet"] = {str(vehicle.id): vehicle.count for vehicle in problem.fleet}
+    if problem.constraints:
+        facts["constraints"] = {str(each.id): str(each) for each in problem.constraints}
+    if missing := int(np.isinf(travel).sum()):
+        facts["missing_roads"] = missing
     net = preprocess(problem)
     facts["after_preprocessing"] = {
-        "customers": len(net.customers),
+        "customers": len(set(net.origin[1:].tolist())),
         "clusters": len(net.clusters),
         "arcs": int(net.usable.sum()),
         "profit": tidy(math.fsum(net.profit)),
@@ -118,11 +126,13 @@ def versions() -> dict[str, str | None]:
     return {"python": platform.python_version(), **{n: _version(n) for n in _LIBRARIES}, **extras}
 
 
-def facts_table(facts: Facts) -> RenderableType:
+def facts_table(facts: Facts, *, as_given: bool = False) -> RenderableType:
     table = make_table("", "")
     table.show_header = False
     for key, value in facts.items():
-        table.add_row(key.replace("_", " "), _cell(value))
+        name = plain(key if as_given else key.replace("_", " "))
+        is_by_id = isinstance(value, dict) and key in ("fleet", "constraints")
+        table.add_row(name, facts_table(value, as_given=True) if is_by_id else _cell(value))
     return table
 
 

@@ -10,7 +10,7 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ...core import InputError, Problem, Result, check
+from ...core import InputError, Problem, Result, Solution, check
 
 _STYLES = {"optimal": "green", "feasible": "", "running": "cyan", "error": "bold red"}
 
@@ -160,17 +160,24 @@ def _terms(results: Sequence[Result], warm_start: bool) -> list[Text]:
 def heading(problem: Problem) -> list[Text]:
     sizes = (len(problem.nodes), "node"), (len(problem.clusters), "cluster")
     facts = [counted(*size) for size in (*sizes, (problem.vehicles, "vehicle"))]
-    facts += f"budget {number(problem.budget)}", f"distance {problem.distance}"
+    facts.append(
+        counted(len(problem.fleet), "type") if problem.fleet else f"budget {number(problem.budget)}"
+    )
+    facts += [counted(len(problem.constraints), "constraint")] * bool(problem.constraints)
+    facts.append(f"distance {problem.distance}")
     return [plain(problem.name, "bold"), plain(f"{problem.variant}: {', '.join(facts)}")]
 
 
 def routes_table(problem: Problem, result: Result) -> RenderableType:
     if not result.routes:
-        return plain("No vehicle leaves the depot.")
-    table = make_table("route", "takes", "stops")
-    durations = check(problem, result.routes).durations
-    for r, (route, duration) in enumerate(zip(result.routes, durations, strict=True), 1):
-        table.add_row(str(r), number(duration), plain(" > ".join(map(str, route))))
+        return plain(
+            "There is no plan." if result.profit is None else "No vehicle leaves the depot."
+        )
+    table = make_table(*(("vehicle", "ends at") if problem.fleet else ("route", "takes")), "stops")
+    verdict = check(problem, Solution(result.routes, result.route_vehicles))
+    names = verdict.vehicles or range(1, len(result.routes) + 1)
+    for name, route, duration in zip(names, result.routes, verdict.durations, strict=True):
+        table.add_row(plain(str(name)), number(duration), plain(" > ".join(map(str, route))))
     return table
 
 

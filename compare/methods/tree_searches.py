@@ -7,9 +7,10 @@ from typing import Any
 
 from ...colgen.options import BpOptions
 from ...core import Problem
+from ...core.solving.graph.network import Route
 from ...core.solving.method import Method, Solver, WarmUp, outside_one_vehicle
-from ...core.solving.network import Route
 from ...core.solving.run import Run
+from ...heuristics.lns.method import lns_warm_up
 from ...heuristics.lns.options import LnsOptions
 from ...models.branch_and_cut.options import BcOptions
 
@@ -40,10 +41,6 @@ def _lns_start(run: Run) -> list[Route]:
     return [] if run.over else lns(run, LnsOptions(), START_SHARE, START_ITERATIONS)
 
 
-def warm_up_lns(run: Run) -> None:
-    _lns_start(run)
-
-
 def warm_up_bp(run: Run) -> None:
     from ...colgen.warm_up import call_every_kernel
 
@@ -57,11 +54,11 @@ def warm_up_bc(run: Run) -> None:
 
 
 def _bp_warm_ups(problem: Problem, options: BpOptions, observed: bool) -> list[WarmUp]:
-    return [warm_up_lns, warm_up_bp] if options.lns else [warm_up_bp]
+    return [lns_warm_up(problem), warm_up_bp] if options.lns else [warm_up_bp]
 
 
 def _bc_warm_ups(problem: Problem, options: BcOptions, observed: bool) -> list[WarmUp]:
-    return [warm_up_lns, warm_up_bc] if options.lns else [warm_up_bc]
+    return [lns_warm_up(problem), warm_up_bc] if options.lns else [warm_up_bc]
 
 
 def _load_bp() -> Solver:

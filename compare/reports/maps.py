@@ -1,14 +1,17 @@
 """A problem and a plan as a picture: the map, and with windows a timeline below it."""
 
 import math
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ...core import Problem, check
+from ...core import Problem, Solution, Vehicle, check
 from ...core.arrays import Floats
+from ...core.checker import service_starts
 from ...core.solution import Routes
+from ...core.values import Id
 from ...instances.distances import is_on_earth
 from ..display.tables import number
 from .canvas import Picture, add_legend, colour, literal, tidy_axes
@@ -17,15 +20,19 @@ WON, LOST = "#333333", "#b5b5b5"
 MOST_LABELS = 40
 
 
-def draw_plan(problem: Problem, routes: Routes = ()) -> Picture:
-    timed = problem.has_windows and bool(routes)
+def draw_plan(problem: Problem, routes: Routes = (), types: Iterable[Id] | None = None) -> Picture:
+    """Without the `types` that drive the routes, the checker chooses them."""
+    routes, fleet = tuple(filter(None, routes)), {v.id: v for v in problem.vehicle_types}
+    names = check(problem, Solution(routes, types)).vehicles or [""] * len(routes)
+    vehicles = [fleet[name] for name in names]
+    timed = (problem.has_windows or bool(problem.fleet)) and bool(routes)
     stops = sum(map(len, routes))
     heights = [5, min(8, 0.9 + 0.19 * stops)][: 1 + timed]
     picture = Picture(7.6, sum(heights))
     panels = picture.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    _map(panels[0], problem, routes)
+    _map(panels[0], problem, routes, vehicles)
     if timed:
-        _timeline(panels[1], problem, routes)
+        _timeline(panels[1], problem, routes, vehicles)
     return picture
 
 
@@ -105,11 +112,12 @@ def _corners(points: Floats, names: list[str]) -> list[tuple[int, int]]:
     return corners
 
 
-def _map(axes: Any, problem: Problem, routes: Routes) -> None:
+def _map(axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle]) -> None:
     points, at, entries = points_of(problem), problem.index, draw_places(axes, problem, routes)
     for r, route in enumerate(routes):
         path = points[[at[node] for node in route]]
-        (entries[f"route {r + 1}"],) = axes.plot(*path.T, color=colour(r), lw=1.7, zorder=2.5)
+        name = f"route {r + 1}" + f": {literal(vehicles[r].id)}" * bool(problem.fleet)
+        (entries[name],) = axes.plot(*path.T, color=colour(r), lw=1.7, zorder=2.5)
         arrow = {"arrowstyle": "-|>", "color": colour(r), "lw": 0, "mutation_scale": 15}
         for a, b in list(pairwise(path))[:: 1 + len(path) // 12]:
             axes.annotate(
@@ -125,30 +133,31 @@ def _map(axes: Any, problem: Problem, routes: Routes) -> None:
     add_legend(axes, entries)
 
 
-def _timeline(axes: Any, problem: Problem, routes: Routes) -> None:
-    """A row for each stop: its window, the travel to it, any wait, and its service."""
+def _timeline(axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle]) -> None:
+    """A row for each stop: its windows, the travel to it, any wait, and its service."""
     names, entries = [], {}
-    for r, route in enumerate(routes):
-        clock, before = 0.0, None
-        for node in route:
-            i, row = problem.index[node], len(names)
-            (opens, closes), service = problem.windows[i], problem.service[i]
-            width = max(0, min(closes, problem.budget) - opens)
-            entries["window"] = axes.barh(row, width, 0.8, opens, color="#e6e6e6", ec="#cccccc")
-            arrival = opens
+    for r, (route, vehicle) in enumerate(zip(routes, vehicles, strict=True)):
+        clock, before, first_row = 0.0, None, len(names)
+        for node, start in zip(route, service_starts(problem, route, vehicle), strict=True):
+            i, row, begin = problem.index[node], len(names), problem.departure + start
+            for opens, closes in problem.windows_of(node):
+                width = max(0, min(closes, problem.budget) - opens)
+                entries["window"] = axes.barh(row, width, 0.8, opens, color="#e6e6e6", ec="#cccccc")
             if before is not None:
                 arrival = clock + problem.legs[np.array([before]), np.array([i])][0]
                 (entries["travel"],) = axes.plot(
                     [clock, arrival], [row - 1, row], color=colour(r), lw=1
                 )
-            begin = max(arrival, opens)
-            if begin > arrival:
-                (entries["wait"],) = axes.plot([arrival, begin], [row] * 2, ":", color=colour(r))
+                if begin > problem.stretch(arrival):
+                    (entries["wait"],) = axes.plot(
+                        [arrival, begin], [row] * 2, ":", color=colour(r)
+                    )
+            clock, before = begin + problem.service[i], i
             bar = {"color": colour(r), "lw": 5, "solid_capstyle": "butt", "marker": "|", "ms": 6}
-            (entries["service"],) = axes.plot([begin, begin + service], [row] * 2, **bar)
-            clock, before = begin + service, i
+            (entries["service"],) = axes.plot([begin, clock], [row] * 2, **bar)
             names.append(literal(node))
-    entries["budget"] = axes.axvline(problem.budget, color="black", ls="--", lw=0.8)
+        rows = first_row - 0.5, len(names) - 0.5
+        (entries["budget"],) = axes.plot([vehicle.budget] * 2, rows, "--", color="black", lw=0.8)
     axes.set_yticks(range(len(names)), names, size=7)
     axes.set_ylim(len(names) - 0.4, -0.6)
     tidy_axes(axes, "", "time", "")

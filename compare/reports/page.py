@@ -125,6 +125,8 @@ def _routes(runs: Runs, key: str, pictured: bool) -> Iterator[str]:
         from .figures import draw
         from .maps import draw_plan
 
-        yield _image(draw_plan(runs.problem_of(key), best.routes), f"Routes of {name}")
+        yield _image(
+            draw_plan(runs.problem_of(key), best.routes, best.route_vehicles), f"Routes of {name}"
+        )
         yield _image(draw(runs, "trace", name), f"Profit and bound against time on {name}")
     yield "</details>"

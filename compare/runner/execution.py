@@ -109,8 +109,11 @@ class _Record:
         self._created, self._started = time.perf_counter(), None
         self._progress = Progress(found=False)
         self._best: tuple[float | None, Routes] = None, ()
-        if job.relax or not job.choice.restricts:
-            self._best = check(job.problem, job.start).profit, job.start
+        self._vehicles = None
+        if (verdict := check(job.problem, job.start)).feasible and (
+            job.relax or not job.choice.restricts
+        ):
+            self._best, self._vehicles = (verdict.profit, job.start), verdict.vehicles
         self._seconds_to_best = start_run.seconds_to_best if start_run else 0.0
         self._trace: list[tuple[float, float, float | None]] = []
         self.message: str | None = None
@@ -140,7 +143,7 @@ class _Record:
             if not verdict.feasible:
                 self.failure = f"{FAILS_THE_CHECK}: {verdict.violations[0]}"
             elif self._best[0] is None or verdict.profit > self._best[0]:
-                self._best = verdict.profit, progress.routes
+                self._best, self._vehicles = (verdict.profit, progress.routes), verdict.vehicles
                 self._seconds_to_best = self._start_seconds + progress.seconds_to_best
         self._progress = progress
         if self._best[0] is not None and progress.bound != -math.inf:
@@ -184,6 +187,8 @@ class _Record:
             threads=self._limits.threads,
             relaxed=self.job.relax,
             restricted=restricts,
+            route_vehicles=(self._vehicles or ()) if problem.fleet else None,
+            conflict=self._progress.conflict,
             stats={key: tidy(value) for key, value in self._progress.stats},
             megabytes=round(self.megabytes) or None,
             trace=tuple((t, p, None if failure else b) for t, p, b in self._trace),

@@ -1,5 +1,6 @@
 """The process that methods run in. It takes jobs on standard input and answers with events."""
 
+import math
 import os
 import pickle
 import queue
@@ -14,6 +15,7 @@ from typing import IO, Any, NoReturn
 from ...core.errors import MethodError
 from ...core.solving.run import Progress, Run
 from ...core.steps import Step
+from ..methods.conflict import find_conflict
 from ..methods.processes import adopt_orphans, kill_descendants
 from .messages import Ended, Event, Job, Log, Started
 from .warm_up import prepare
@@ -91,6 +93,8 @@ def _work(job: Job, send: Callable[[Event], None]) -> Ended:
         run = Run(job.problem, job.limits, job.seed, start, report, **modes)
         with job.choice.bound_options() as options:
             solver(run, options)
+        if run.progress.bound == -math.inf and not run.restricted:
+            find_conflict(run, job.choice)
     except MethodError as error:
         return Ended(str(error), error.status)
     except MemoryError:

@@ -6,7 +6,7 @@ from typing import Any
 
 from rich.console import RenderableType
 
-from ...core import InputError, Problem
+from ...core import InputError, Problem, Vehicle, win
 from ...core.errors import unknown
 from ...core.solving.statement import Part, data_of
 from ...instances.files import read_example
@@ -104,3 +104,11 @@ def _variants() -> Iterator[Problem]:
     yield tiny.replace(rule="all", clusters=singles, budget=10)
     yield tiny.replace(windows=[(0, 12), *[(0, 6)] * len(singles)])
     yield tiny.replace(travel=0 * tiny.travel, distance="matrix")
+    stops = {"stops": 2}
+    fleet = [Vehicle(n, "depot", "depot", 12, count=n, capacity=stops) for n in (1, 2)]
+    ruled = tiny.replace(fleet=fleet).subject_to(win("a") <= win("b"))
+    yield ruled.replace(fleet=fleet[:1])
+    yield from (
+        ruled,
+        ruled.replace(rule="all", clusters=[(k, 1, n[:1]) for k, _, n in tiny.clusters]),
+    )

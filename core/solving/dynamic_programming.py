@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
-from .network import Network, Route
+from .graph.network import Network, Route
 
 BEAM_EXTENSIONS = 4000
 """About how many extensions the beam search tries for each stop. This sets its width."""
@@ -31,7 +31,7 @@ class Layer(NamedTuple):
 
 
 def optimal_plan(net: Network, most_extensions: int) -> list[Route] | None:
-    """Return a best plan, or None if that takes more extensions. `net` has at most 48 nodes."""
+    """Return a best plan of a network without rules, or None if that takes more extensions."""
     layers = [_empty_plan(net)]
     while len(layers[-1].time):
         if sum(len(layer.time) for layer in layers) * len(net.site) > most_extensions:
@@ -41,12 +41,17 @@ def optimal_plan(net: Network, most_extensions: int) -> list[Route] | None:
 
 
 def beam_search(net: Network) -> list[Route]:
-    """Return a good plan. On a dozen customers it is nearly always a best one."""
+    """Return a good plan. On a dozen customers it is nearly always a best one.
+
+    It knows nothing of rules, but returns no plan that breaks one; at worst, it returns no routes.
+    """
     layer, plans = _empty_plan(net), []
     while len(layer.time):
         plans.append(_best(net, [layer]))
         layer = _extended(net, layer, width=max(1, BEAM_EXTENSIONS // len(net.site)))
-    return max(plans, key=net.value)
+    return max(
+        (p for p in plans if all(map(net.fits, p)) and net.admits(p)), key=net.value, default=[]
+    )
 
 
 def every_route(net: Network, most: int) -> list[Route] | None:
@@ -65,7 +70,7 @@ def every_route(net: Network, most: int) -> list[Route] | None:
         for (nodes, i), (now, route, sites) in layer.items():
             for j in successors[i]:
                 start = max(now + time[i][j], earliest[j])
-                if start <= latest[j] and not sites >> site[j] & 1:
+                if start <= latest[j] and not sites >> site[j] & 1 and net.can_carry((*route, j)):
                     state, label = (nodes | 1 << j, j), (start, (*route, j), sites | 1 << site[j])
                     longer[state] = min(label, longer.get(state, label))
                     if (end := start + time[j][0]) <= net.limit:

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from ..options import NoOptions
-from ..problem import Problem
+from ..problem import MISSING_ROADS, Problem
 from .run import Run
 from .statement import Part
 
@@ -54,8 +54,16 @@ class Method:
         return f"needs 'pip install {' '.join(packages)}'" if packages else None
 
 
+def outside_plain(problem: Problem) -> str | None:
+    """A missing road is just a long one, so every method obeys that."""
+    rules = [rule for rule in problem.rules if rule != MISSING_ROADS]
+    return f"does not take {' or '.join(rules)}" if rules else None
+
+
 def outside_rule_any(problem: Problem) -> str | None:
-    return "takes only rule any" if problem.rule == "all" and _has_groups(problem) else None
+    if problem.rule == "all" and _has_groups(problem):
+        return "takes only rule any"
+    return outside_plain(problem)
 
 
 def outside_one_vehicle(problem: Problem) -> str | None:
@@ -69,7 +77,7 @@ def outside_sop(problem: Problem) -> str | None:
 def outside_clutop(problem: Problem) -> str | None:
     if problem.rule == "any" and _has_groups(problem):
         return "takes only rule all"
-    return _windows(problem)
+    return outside_plain(problem) or _windows(problem)
 
 
 def _has_groups(problem: Problem) -> bool:

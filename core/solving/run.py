@@ -7,15 +7,17 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from ..checker import customers
+from ..errors import brief
 from ..limits import Limits
 from ..problem import Problem
 from ..solution import Routes
 from ..steps import Observer
+from ..values import Id
 from .bounds import ProfitSteps
-from .depots import from_ids, to_ids
-from .ids import Ids
-from .network import Route
-from .preprocessing import preprocess
+from .graph.depots import from_ids, to_ids
+from .graph.ids import Ids
+from .graph.network import Route
+from .graph.preprocessing import preprocess
 
 LP_NOISE = 1e-9
 """The share of all profit by which the value of an LP is taken to be off."""
@@ -31,6 +33,7 @@ class Progress(NamedTuple):
     stage: str = "preprocessing"
     message: str | None = None
     stats: tuple[tuple[str, float], ...] = ()
+    conflict: tuple[Id, ...] | None = None
     found: bool = True
     """Whether `routes` are a plan. Otherwise none is known, not even the empty one."""
 
@@ -75,8 +78,10 @@ class Run:
         self.steps = ProfitSteps(self.net.profit)
         self.reachable = math.fsum(self.net.profit)
         """The profit of all clusters that preprocessing left: the simplest upper bound."""
+        self._noise = LP_NOISE * (self.reachable or 1)
+        self._is_hopeless = bool(self.net.rules and self.net.rules.is_hopeless())
         self.start = [route for route in from_ids(problem, self.net, start) if route]
-        self.found = not restricted
+        self.found = not restricted and self.net.admits(self.start)
         """Whether a plan is known. Until then, `routes` is empty and `profit` is 0."""
         self.routes = self.start if self.found else []
         self.profit = self.net.value(self.routes)
@@ -97,8 +102,8 @@ class Run:
 
     @property
     def target(self) -> float:
-        """The least that a better plan is worth."""
-        return self.profit + float(self.steps.step) if self.found else 0.0
+        """The least that a better plan is worth. Until one is found, even 0 is above this."""
+        return self.profit + float(self.steps.step) if self.found else -self._noise
 
     @property
     def attained(self) -> float:
@@ -110,14 +115,14 @@ class Run:
         return self.steps.exceeds(self._rounded(bound), self.attained)
 
     def offer(self, routes: Iterable[Route], in_ids: Routes | None = None) -> None:
-        """Report a feasible plan. It is kept if it is the best so far.
+        """Report routes that fit. They are kept if they meet the rules, and are the best so far.
 
         Its routes get the nearest start and end, unless `in_ids` gives them in full.
         """
         routes = [route for route in routes if route]
         profit = self.net.value(routes)
         with self._lock:
-            if profit > self.attained:
+            if profit > self.attained and self.net.admits(routes):
                 self.routes, self.profit, self.found = routes, profit, True
                 ids = to_ids(self.problem, self.net, routes) if in_ids is None else in_ids
                 bound = self._bound()
@@ -157,6 +162,14 @@ class Run:
         """Tell the user why the run ends as it does."""
         self._update(message=message)
 
+    def name_conflict(self, constraints: tuple[Id, ...]) -> None:
+        """Report the ids of constraints that no plan meets together."""
+        names = ", ".join(map(brief, constraints))
+        what = (
+            f"these constraints together: {names}" if constraints[1:] else f"the constraint {names}"
+        )
+        self._update(conflict=constraints, message=f"no plan meets {what}")
+
     def count(self, **stats: float) -> None:
         """Report the method's own statistics."""
         with self._lock:
@@ -164,7 +177,7 @@ class Run:
 
     def _rounded(self, bound: float) -> float:
         """Rounding allows for errors, but that must not lift a bound above all the profit."""
-        if bound < 0 and not self.found:
+        if not self.found and (bound < -self._noise or self._is_hopeless):
             return -math.inf
         rounded = self.steps.round_down(bound)
         return rounded if rounded == math.inf else min(rounded, self.reachable)

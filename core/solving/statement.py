@@ -12,7 +12,7 @@ A sum is written as in AMPL: ``sum{i in V}``.
 import re
 from typing import Literal, NamedTuple
 
-from .network import Network
+from .graph.network import Network
 
 Kind = Literal["set", "data", "variable", "objective", "constraint", "cut", "dual", "pricing"]
 

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.ranking import Ranking, enter, random_below
 from .paths import Paths, decode, is_visited, put, take
 

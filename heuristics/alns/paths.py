@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ..kernels.tours import UNSERVED
 
 

@@ -22,8 +22,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ...core.solving.run import Run
 from ..kernels.adaptive_weights import (
     ACCEPTED,

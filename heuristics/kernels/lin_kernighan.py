@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Ints
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from .tours import Tours, relink
 
 START, END = 0, -1

@@ -1,8 +1,8 @@
 """Which clusters a plan wins. `served` holds `UNSERVED` for each site that the plan leaves out."""
 
 from ...core.arrays import Ints
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from .tours import UNSERVED
 
 

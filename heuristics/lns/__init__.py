@@ -9,6 +9,7 @@ One iteration of an annealing chain, in `annealing`, applies the `operators` in 
 4. Accept or reject by profit, less a price on time and a penalty on excess time (`penalties`).
 
 Under rule ``all``, an outer level chooses which clusters to aim for (`cluster_selection`).
+A problem with constraints, a fleet or several windows has a chain of its own (`with_rules`).
 `search` starts many chains, and goes on with the best. `state` holds their arrays, `parameters`
 the tuned constants, and `options` what users may set.
 """

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import profit_of
 from ..kernels.ranking import random_below
 from ..kernels.tours import UNSERVED, Tours, fits, keep, measure, save, span, undo

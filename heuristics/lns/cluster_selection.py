@@ -10,8 +10,8 @@ import math
 
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import missing_sites, needed_entries, profit_of
 from ..kernels.ranking import draw, enter
 from ..kernels.tours import UNSERVED, Tours, compact_all, fits, load, save, stop_count

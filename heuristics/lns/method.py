@@ -1,6 +1,8 @@
 """`lns`, as the registry knows it."""
 
-from ...core.solving.method import Method, Solver
+from ...core import Problem, win
+from ...core.solving.method import Method, Solver, WarmUp, outside_plain
+from ...core.solving.run import Run
 from .options import LnsOptions
 
 
@@ -10,6 +12,23 @@ def _load() -> Solver:
     return lns
 
 
+def warm_up_lns(run: Run) -> None:
+    _load()(run, LnsOptions(iterations=500))
+
+
+def warm_up_lns_with_rules(run: Run) -> None:
+    problem = run.problem.subject_to(win(run.problem.clusters[0].id) <= 1)
+    warm_up_lns(Run(problem, run.limits))
+
+
+def lns_warm_up(problem: Problem) -> WarmUp:
+    return warm_up_lns_with_rules if outside_plain(problem) else warm_up_lns
+
+
+def _warm_ups(problem: Problem, options: LnsOptions, observed: bool) -> list[WarmUp]:
+    return [lns_warm_up(problem)]
+
+
 LNS = Method(
     "lns",
     "large neighbourhood search, tuned",
@@ -17,4 +36,5 @@ LNS = Method(
     exact=False,
     needs=("numba",),
     options=LnsOptions,
+    load_warm_ups=_warm_ups,
 )

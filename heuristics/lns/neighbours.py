@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Indices
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 
 LENGTH = 96
 BLOCK = 8

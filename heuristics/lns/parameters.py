@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 
 
 class Tuning(NamedTuple):
@@ -100,6 +100,57 @@ class Tuning(NamedTuple):
 TUNING = Tuning()
 
 
+class RuleTuning(NamedTuple):
+    """The constants of the chain for problems with constraints, a fleet or several windows."""
+
+    # Penalties
+    first_penalty: float = 10.0
+    """The first price of violating a constraint by its largest weight, in highest profits."""
+    penalty_rise: float = 1.02
+    """The factor on a constraint's penalty in each iteration that violates it."""
+    penalty_fall: float = 0.996
+    """The factor on all penalties in each iteration that violates none."""
+    least_violation: float = 0.05
+    """What is added to every violation, so that a small one is worth mending."""
+    time_price: float = 0.3
+    """The price of all the fleet's hours, as a share of the plan's profit."""
+
+    # Moves
+    mend_constraint: float = 0.5
+    """The chance of centring on a node of a violated constraint, if there is one."""
+    any_centre: float = 0.45
+    """Otherwise, the chance of centring on any node, and not on a stop."""
+    force: float = 0.6
+    """The chance that an unserved centre is inserted whatever it costs."""
+    drop_cluster: float = 0.2
+    """The chance that a served centre's cluster is given up."""
+    most_removed: int = 12
+    """The most stops that are removed around the centre."""
+    scattered: float = 0.1
+    """The chance that they are removed anywhere instead."""
+    adopt_route: float = 0.05
+    """The chance that a vehicle takes over another route."""
+    clear_route: float = 0.02
+    """The chance that a vehicle loses its whole route."""
+    walk: float = 0.02
+    """The chance of inserting a random walk. It is higher on small problems."""
+
+    # Repair
+    near_candidates: int = 15
+    """The most unserved sites near the centre that the repair tries."""
+    far_candidates: int = 8
+    """The number of random sites that it tries as well."""
+    noise: float = 1.9
+    """The widest spread of the noise on profits. It must be under 2."""
+    fixed_cost: float = 0.003
+    """The least that an insertion counts as taking of the budget."""
+    two_opt_stops: int = 15
+    """A route of more stops gets 2-opt only now and then."""
+
+
+WITH_RULES = RuleTuning()
+
+
 class Parameters(NamedTuple):
     """The constants that differ between kinds of problem."""
 
@@ -159,7 +210,13 @@ GROUPED = WINDOWS._replace(
 )
 
 
+RULED = WINDOWS._replace(hot=0.9, cold=0.05, steps_per_site=10.0)
+"""The chain for rules reads only these three."""
+
+
 def parameters_for(net: Network) -> Parameters:
+    if net.rules:
+        return RULED
     if len(net.table.sites) > len(net.profit):
         return GROUPED
     return WINDOWS if net.windows else PLAIN

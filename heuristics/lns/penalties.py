@@ -10,8 +10,8 @@ late, and the penalty stays at 1.
 import math
 from typing import Any, NamedTuple
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.tours import Tours, stop_count
 from .parameters import TUNING
 from .state import Workspace

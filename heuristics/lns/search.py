@@ -11,20 +11,22 @@ not depend on which thread is faster.
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...core.arrays import Indices
-from ...core.solving.network import Route
+from ...core.solving.graph.network import Route
 from ...core.solving.run import Run
 from ..kernels.batches import BatchSizer
 from ..kernels.tours import load, make_tours, stored_routes
-from .annealing import iterate
+from . import annealing
 from .neighbours import neighbours_of
 from .options import LnsOptions
 from .parameters import TUNING, parameters_for
 from .state import Chain, make_chain, make_workspace
+from .with_rules import annealing as annealing_with_rules
+from .with_rules import state as state_with_rules
 
 
 class Round(NamedTuple):
@@ -49,7 +51,7 @@ def lns(
 
     Return the routes of every chain's best plan.
     """
-    if run.profit == run.reachable:
+    if run.attained == run.reachable or not run.net.customers:
         return []
     run.enter("searching")
     iterations, seconds = options.iterations, math.inf
@@ -127,7 +129,7 @@ class MultiStart:
 
     @property
     def should_stop(self) -> bool:
-        return self.paused or self._run.over or self._run.profit == self._run.reachable
+        return self.paused or self._run.over or self._run.attained == self._run.reachable
 
     def _anneal_all(self, members: list[SeededChain], this_round: Round) -> None:
         """Run a chain on each thread at a time. Only the first reports at once, to settle ties."""
@@ -139,23 +141,24 @@ class MultiStart:
                 self._report(chain)
 
     def _report(self, chain: Chain) -> None:
-        if chain.state.best > self._run.profit:
+        if chain.state.best > self._run.attained:
             self._run.offer(stored_routes(chain.best))
+
+    def _workspace(self, chain: Chain, this_round: Round) -> Any:
+        """Return this thread's workspace, of the kind that the problem's chains need."""
+        net, local = self._run.net, self._local
+        if not vars(local):
+            make = state_with_rules.make_workspace if net.rules else make_workspace
+            local.tours, local.work = make_tours(net), make(net, self._near)
+            local.sizer = BatchSizer()
+        work = local.work._replace(penalties=chain.penalties) if net.rules else local.work
+        return work if this_round.parents is None else work._replace(parents=this_round.parents)
 
     def _anneal(self, member: SeededChain, this_round: Round, live: bool) -> int:
         """Take one chain through one round, on this thread's arrays. Return its iterations."""
         run, net, local, (chain, rng) = self._run, self._run.net, self._local, member
-        if not vars(local):
-            local.tours, local.work, local.sizer = (
-                make_tours(net),
-                make_workspace(net, self._near),
-                BatchSizer(),
-            )
-        work = (
-            local.work
-            if this_round.parents is None
-            else local.work._replace(parents=this_round.parents)
-        )
+        work = self._workspace(chain, this_round)
+        iterate = annealing_with_rules.iterate if net.rules else annealing.iterate
         load(net, local.tours, chain.current)
         chain.state.trial_left = 0  # the values of the sites are another chain's
         done, began, hot, cold = 0, run.elapsed, self._parameters.hot, self._parameters.cold

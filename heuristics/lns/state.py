@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Indices, Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ..kernels.ranking import Ranking, make_ranking
 from ..kernels.route_improvement import Paths, make_paths
 from ..kernels.tours import StoredPlan, stored_plan
 from .neighbours import Neighbours
-from .parameters import Parameters, parameters_for
+from .parameters import WITH_RULES, Parameters, parameters_for
 
 SEARCH_STATE = np.dtype(
     [
@@ -32,6 +32,8 @@ class Chain(NamedTuple):
     current: StoredPlan
     best: StoredPlan
     accepted: StoredPlan
+    penalties: Floats
+    """The price of violating each of the problem's constraints."""
     state: Any
     """One record of `SEARCH_STATE`, which kernels change in place."""
 
@@ -65,10 +67,14 @@ class Workspace(NamedTuple):
 
 
 def make_chain(net: Network, routes: Iterable[Route] = ()) -> Chain:
-    routes = list(routes)
+    routes = net.in_slots(routes)
     state = np.zeros(1, SEARCH_STATE).view(np.recarray)[0]
     state.best, state.penalty, state.fresh, state.threshold = net.value(routes), 1, True, -np.inf
-    return Chain(*(stored_plan(net, routes) for _ in range(3)), state=state)
+    if not net.admits(routes):
+        state.best = -np.inf
+    first_penalty = WITH_RULES.first_penalty * (net.profit.max() or 1.0)
+    penalties = np.full(len(net.rules.upper) if net.rules else 0, first_penalty)
+    return Chain(*(stored_plan(net, routes) for _ in range(3)), penalties=penalties, state=state)
 
 
 def make_workspace(net: Network, near: Neighbours) -> Workspace:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import profit_of
 from ..kernels.ranking import roulette
 from . import insertion

@@ -2,8 +2,8 @@
 
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import missing_sites, needed_entries
 from ..kernels.ranking import draw, enter
 from ..kernels.tours import UNSERVED

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.ranking import draw, enter
 from ..kernels.tours import UNSERVED
 from .plan import Plan, cost_with, delay_by, duration_of, insert, trim

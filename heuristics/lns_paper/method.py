@@ -1,6 +1,6 @@
 """`lns-paper`, as the registry knows it."""
 
-from ...core.solving.method import Method, Solver
+from ...core.solving.method import Method, Solver, outside_plain
 from .options import PaperOptions
 
 
@@ -17,4 +17,5 @@ LNS_PAPER = Method(
     exact=False,
     needs=("numba",),
     options=PaperOptions,
+    refusal=outside_plain,
 )

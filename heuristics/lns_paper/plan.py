@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ..kernels.tours import UNSERVED, nodes_of
 
 DEPOT: Any = np.uint64(0)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import profit_of
 from ..kernels.ranking import draw, drawn, enter, roulette
 from .plan import Plan, cost_without, duration_of, position_of, remove, retime, trim, unlink

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.solving.network import Network, between_sites
+from ...core.solving.graph.network import Network, between_sites
 from ..kernels.ranking import Ranking, make_ranking
 
 

@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ..kernels.tours import UNSERVED, Tours, make_tours, nodes_of, signed
 from .knapsack import Packing, pack
 

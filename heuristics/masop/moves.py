@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.lin_kernighan import Cycle, lin_kernighan, make_cycle
 from ..kernels.route_improvement import Paths, make_paths, optimise_nodes
 from ..kernels.tours import (

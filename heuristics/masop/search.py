@@ -18,7 +18,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...core.solving.network import Network, Route
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.run import Run
 from ..kernels.tours import load, make_tours, stored_plan, stored_routes
 from .mip import with_best_insertions

@@ -18,9 +18,9 @@ from pyvrp.search import NeighbourhoodParams, PerturbationParams
 from pyvrp.stop import MultipleCriteria, NoImprovement
 
 from ...core.arrays import Floats, Ints
-from ...core.solving.network import Network, Route
+from ...core.solving.graph.network import Network, Route
+from ...core.solving.graph.time_compression import compressed
 from ...core.solving.run import Run
-from ...core.solving.time_compression import compressed
 from .options import PyvrpOptions
 
 TICKS = 1e6

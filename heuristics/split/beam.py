@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Ints
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network, Route
 from ..kernels.lin_kernighan import lin_kernighan
 from ..kernels.profit import profit_of
 from ..kernels.tours import Tours, fits, keep, load, make_tours, stored_plan, stored_routes, undo

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Floats, Ints
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.profit import needed_entries
 from ..kernels.ranking import Ranking, enter, make_ranking, sort
 from ..kernels.tours import StoredPlan

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ...core.arrays import Bools
+from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ...core.solving.network import Network
 from ..kernels.lin_kernighan import Cycle, make_cycle
 from ..kernels.profit import missing_sites, needed_entries
 from ..kernels.ranking import Ranking, draw, enter, make_ranking, random_below

@@ -20,6 +20,7 @@ from ..files import locate, read, read_layout
 from ..formats.tsp_oplib import Layout
 from ..formats.tsplib import Nodes
 from ..source import check_node_count
+from . import random_rules
 
 File = str | os.PathLike[str]
 
@@ -152,27 +153,39 @@ def random(
     budget: float | None = None,
     spread: float = 100,
     windows: bool = False,
+    required: int = 0,
+    exclusive: int = 0,
+    types: int = 1,
+    load: bool = False,
+    split_windows: bool = False,
+    closed_roads: float = 0,
 ) -> Problem:
     """Customers lie within `spread` of their cluster's centre, around a central depot.
 
     The usual budget is about half of a tour that wins everything, shared among the vehicles.
+    Each vehicle type after the first adds a depot of its own, and has at least one vehicle.
     """
+    types = as_count(types, "the number of vehicle types")
+    vehicles = max(as_count(vehicles, "the number of vehicles"), types)
     count = check_node_count(as_count(nodes, "the number of nodes", least=2)) - 1
     groups = _cluster_count(clusters, count, nodes)
     owner = np.sort(np.arange(count) % groups)
     offsets = rng.uniform(-1, 1, (count, 2)) * as_amount(spread, "the spread")
     points = rng.uniform(0, SIDE, (groups, 2))[owner] + offsets
     points = np.vstack([[SIDE / 2, SIDE / 2], points.round()])
+    depots = [0, *range(nodes, check_node_count(nodes + types - 1))]
+    points = np.vstack([points, rng.uniform(0.2 * SIDE, 0.8 * SIDE, (types - 1, 2)).round()])
     if budget is None:
         tour = 0.8 * SIDE * math.sqrt(count if rule == "all" else groups)
-        budget = max(SIDE, round(tour / 2 / as_count(vehicles, "the number of vehicles")))
+        budget = max(SIDE, round(tour / 2 / vehicles))
     budget = as_amount(budget, "the budget")
     opens = np.floor(rng.uniform(0, 0.7 * budget, count))
     spans = [(0, math.inf), *zip(opens, opens + math.ceil(0.3 * budget), strict=True)]
+    spans += [(0, math.inf)] * (types - 1)
     members = np.split(np.arange(1, nodes), np.flatnonzero(np.diff(owner)) + 1)
-    return Problem(
+    problem = Problem(
         name=f"random-{nodes}-{groups}" + "-all" * (rule == "all") + "-windows" * windows,
-        nodes=range(nodes),
+        nodes=range(len(points)),
         clusters=zip(range(1, groups + 1), rng.integers(1, 101, groups), members, strict=True),
         start=[0],
         end=[0],
@@ -182,6 +195,14 @@ def random(
         windows=spans if windows else None,
         **distances.measured("CEIL_2D", points),
     )
+    problem = random_rules.with_constraints(problem, rng, required, exclusive)
+    if types > 1 or load:
+        problem = random_rules.with_fleet(problem, rng, depots, load)
+    if split_windows:
+        problem = random_rules.with_split_windows(problem)
+    if closed_roads:
+        problem = random_rules.with_closed_roads(problem, rng, closed_roads)
+    return problem.replace(name=f"{problem.name}-rules") if problem.rules else problem
 
 
 RECIPES: dict[str, Callable[..., Problem]] = {

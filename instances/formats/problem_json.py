@@ -15,11 +15,15 @@ from .. import distances
 from ..json_text import as_object, check_format, parsed
 from ..read_options import ReadOptions, checked
 from ..source import MAX_BYTES, Source, check_node_count
+from . import rules_json
 
 FORMAT = "orienteer-problem/1"
+FORMAT_WITH_RULES = "orienteer-problem/2"
+"""It adds constraints, a fleet, demands, several windows and missing roads."""
 
 _REQUIRED = ("budget", "start", "end", "nodes", "clusters")
 _OPTIONAL = ("format", "name", "rule", "vehicles", "distance", "speed", "matrix")
+_OPTIONAL += ("fleet", "constraints")
 _AXES = ("x", "y", "z", "lon", "lat")
 
 Node = dict[str, Any]
@@ -27,13 +31,14 @@ Node = dict[str, Any]
 
 def parse(source: Source) -> Problem:
     with parsed(source) as data:
-        check_format(as_object(data, "a problem", (), ()), FORMAT)
+        if as_object(data, "a problem", (), ()).get("format") != FORMAT_WITH_RULES:
+            check_format(data, FORMAT)
         if source.given.budget is not None:
             data["budget"] = source.given.budget
         as_object(data, "the problem", (), (), (*_REQUIRED, *_OPTIONAL))
-        if "budget" not in data:
+        if "budget" not in data and "fleet" not in data:
             raise InputError("the problem lacks the key 'budget'; add it, or give --budget")
-        as_object(data, "the problem", (), _REQUIRED)
+        as_object(data, "the problem", (), ("nodes", "clusters") if "fleet" in data else _REQUIRED)
         try:
             return _problem(source, data)
         except InputError as error:
@@ -54,6 +59,10 @@ def dumps(problem: Problem, *, compact: bool = False) -> str:
         "start": problem.start,
         "end": problem.end,
     }
+    if problem.rules or problem.demand:
+        head["format"] = FORMAT_WITH_RULES
+    if problem.fleet:
+        head = {key: head[key] for key in ("format", "name", "rule")}
     tables: dict[str, list[Any]] = {
         "nodes": [_node_entry(problem, i) for i in range(len(problem.nodes))],
         "clusters": [cluster._asdict() for cluster in problem.clusters],
@@ -63,7 +72,11 @@ def dumps(problem: Problem, *, compact: bool = False) -> str:
     elif (rule := _rule_with_speed(problem)) and (compact or matrix_is_too_large(problem)):
         head |= {"distance": rule.name, "speed": rule.speed}
     else:
-        tables["matrix"] = [list(map(tidy, row)) for row in problem.travel.tolist()]
+        tables["matrix"] = [list(map(_finite, row)) for row in problem.travel.tolist()]
+    if problem.fleet:
+        tables["fleet"] = list(map(rules_json.vehicle_entry, problem.fleet))
+    if problem.constraints:
+        tables["constraints"] = list(map(rules_json.constraint_entry, problem.constraints))
     encode = json.JSONEncoder(ensure_ascii=False).encode
     parts = [f'  "{key}": {encode(value)}' for key, value in head.items()]
     for key, rows in tables.items():
@@ -73,7 +86,7 @@ def dumps(problem: Problem, *, compact: bool = False) -> str:
 
 def _problem(source: Source, data: dict[str, Any]) -> Problem:
     check_node_count(len(as_list(data["nodes"], "the nodes", ("nodes",))))
-    nodes = _objects(data, "nodes", ("id",), (*_AXES, "service", "window"))
+    nodes = _objects(data, "nodes", ("id",), (*_AXES, "service", "window", "windows", "demand"))
     if ("matrix" in data) == ("distance" in data):
         raise InputError("give either 'distance' or 'matrix'", place=("matrix",))
     speed = _speed(data)
@@ -102,7 +115,12 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
             as_number(node.get("service", 0), "a service time", ("service", i))
             for i, node in enumerate(nodes)
         ],
-        windows=[_window(node.get("window"), ("windows", i)) for i, node in enumerate(nodes)],
+        windows=[_windows(node, ("windows", i)) for i, node in enumerate(nodes)],
+        fleet=rules_json.fleet(data["fleet"]) if "fleet" in data else None,
+        demand=[node.get("demand") for node in nodes]
+        if any("demand" in n for n in nodes)
+        else None,
+        constraints=rules_json.constraints(data.get("constraints", [])),
         rule=str(data.get("rule", "any")).strip().lower(),
         **{key: data[key] for key in ("start", "end", "budget", "vehicles") if key in data},
     )
@@ -124,7 +142,9 @@ def _in_file(place: Place, data: dict[str, Any]) -> Place:
         case ("service", node):
             return ("nodes", node, "service")
         case ("windows", node):
-            return ("nodes", node, "window")
+            return ("nodes", node, "windows" if "windows" in data["nodes"][node] else "window")
+        case ("demand", node):
+            return ("nodes", node, "demand")
     return place
 
 
@@ -165,9 +185,23 @@ def _matrix(given: Any, n: int) -> list[list[float]]:
         if len(as_list(row, "a matrix row", ("matrix", i))) != n:
             raise InputError(f"this row has {len(row)} entries for {n} nodes", place=("matrix", i))
         if not {*map(type, row)} <= {int, float}:
-            for j, entry in enumerate(row):
-                as_number(entry, "a travel time", ("matrix", i, j))
+            rows[i] = [
+                math.inf if entry is None else as_number(entry, "a travel time", ("matrix", i, j))
+                for j, entry in enumerate(row)
+            ]
     return rows
+
+
+def _windows(node: Node, place: Place) -> Any:
+    if "windows" not in node:
+        return _window(node.get("window"), place)
+    if "window" in node:
+        raise InputError("give either 'window' or 'windows'", place=place)
+    return [_window(each, place) for each in as_list(node["windows"], "the windows", place)]
+
+
+def _finite(time: float) -> float | None:
+    return None if time == math.inf else tidy(time)
 
 
 def _window(given: Any, place: Place) -> tuple[float, float]:
@@ -219,7 +253,9 @@ def _node_entry(problem: Problem, i: int) -> Node:
         entry.update(zip(axes, map(tidy, problem.coordinates[i]), strict=False))
     if problem.service[i]:
         entry["service"] = tidy(problem.service[i])
-    opens, closes = problem.windows[i]
-    if (opens, closes) != (0, math.inf):
-        entry["window"] = [tidy(opens), None if closes == math.inf else tidy(closes)]
+    windows = [list(map(_finite, window)) for window in problem.windows_of(problem.nodes[i])]
+    if windows != [[0, None]]:
+        entry |= {"windows": windows} if windows[1:] else {"window": windows[0]}
+    if demand := {name: amounts[i] for name, amounts in problem.demand.items() if amounts[i]}:
+        entry["demand"] = demand
     return entry

@@ -44,7 +44,7 @@ def _claim(item: Any, place: Place) -> Claim:
     check_format(as_object(item, "a result", place, ()), RESULT_FORMAT, place)
     as_object(item, "a result", place, ("routes",))
     try:
-        solution = Solution(item["routes"])
+        solution = Solution(item["routes"], item.get("route_vehicles"))
     except InputError as error:
         error.place = (*place, *error.place)
         raise

@@ -1,9 +1,10 @@
 """The ``.sop`` files of the Set Orienteering Problem, and ``.msop`` for several vehicles."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from ...core import InputError, Problem
+from ...core import InputError, Problem, Vehicle
 from ...core.errors import brief
 from ...core.values import tidy
 from ..source import MAX_BYTES, Source
@@ -69,11 +70,23 @@ def renumbered(problem: Problem) -> Problem:
     """Return `problem` with nodes and clusters that count from 1, in their order."""
     new = {node: at for at, node in enumerate(problem.nodes, 1)}
     clusters = enumerate(problem.clusters, 1)
+    ids = {"visit": new, "win": {cluster.id: k for k, cluster in enumerate(problem.clusters, 1)}}
+
+    def depots(of: Problem | Vehicle) -> dict[str, Any]:
+        end = [new[node] for node in of.end_nodes] or "anywhere"
+        return {"start": [new[node] for node in of.start], "end": end}
+
+    fleet = [
+        replace(v, **depots(v), excludes=[new[n] for n in v.excludes]) for v in problem.fleet or ()
+    ]
     return problem.replace(
         nodes=new.values(),
         clusters=[(k, profit, map(new.get, nodes)) for k, (_, profit, nodes) in clusters],
-        start=map(new.get, problem.start),
-        end=list(map(new.get, problem.end_nodes)) or "anywhere",
+        constraints=[
+            replace(c, terms=tuple(term._replace(id=ids[term.kind][term.id]) for term in c.terms))
+            for c in problem.constraints
+        ],
+        **{"fleet": fleet} if fleet else depots(problem),
     )
 
 
@@ -85,6 +98,8 @@ def _what_is_lost(problem: Problem, by_rule: bool) -> str | None:
         "time windows": problem.has_windows,
         "service times": problem.service.any(),
         "routes that end anywhere": problem.end == "anywhere",
+        **dict.fromkeys(problem.rules, True),
+        "demands": problem.demand,
     }
     if lost := [feature for feature, there in features.items() if there]:
         return f"{' or '.join(lost)}; write JSON instead"

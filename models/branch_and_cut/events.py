@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...core import steps
-from ...core.solving.ids import Ids
+from ...core.solving.graph.ids import Ids
 from ...core.solving.run import Run
 from .cut_rows import CutRows
 from .links import Point

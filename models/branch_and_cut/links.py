@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Bools, Floats, Ints
-from ...core.solving.network import Network, Route
+from ...core.solving.graph.network import Network, Route
 from .parameters import TUNING
 
 WHOLE = 1e-6

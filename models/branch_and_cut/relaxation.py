@@ -23,12 +23,13 @@ from ...core.solving.branch_and_bound.lp import (
     resolve,
     sparse,
 )
-from ...core.solving.network import ROUNDING, Network
+from ...core.solving.graph.network import ROUNDING, Network
 from ...core.solving.run import Run
 from ...core.solving.statement import Kind, Part, part, site_model
 from .cut_rows import CutRows, charge, no_cuts
 from .links import WHOLE, LinkSet, Point, links_of, oriented_nodes
 from .options import BcOptions
+from .rule_rows import rule_rows
 
 _PARTS: dict[tuple[Kind, str], str] = {
     ("set", "V"): "The depot 0, and the customers.",
@@ -52,6 +53,10 @@ _PARTS: dict[tuple[Kind, str], str] = {
         depot counts as a cluster that pays nothing. [SOP (6)]
 
         z[k] <= sum{i in g} y[i]  for k in K, g in S[k]""",
+    ("constraint", "rules"): """The problem's own constraints and capacities h. Under rule all, such
+        rows also keep a win from being declined. [Orienteer]
+
+        sum{i in V} v[h,i] y[i] + sum{k in K} w[h,k] z[k] <= upper[h]""",
     ("cut", "connectivity"): """A route that visits site g within a set U crosses into U, and out
         again. [SOP (4), on whole sites]
 
@@ -70,7 +75,8 @@ def statement(run: Run, options: BcOptions) -> list[Part]:
     counts = dict.fromkeys("Ex", len(links_of(net, net.usable).tail)) | dict.fromkeys("Vy", nodes)
     counts |= {"z": len(net.clusters), "degree": nodes, "leave": int(oriented_nodes(net).sum())}
     counts |= {"budget": 1, "win": len(net.table.sites)}
-    wanted = (key for key in _PARTS if getattr(options, key[1], True))
+    counts |= {"rules": len(rule_rows(net))}
+    wanted = [key for key in _PARTS if getattr(options, key[1], key[1] != "rules" or net.rules)]
     return [*site_model(net), *(part(*key, _PARTS[key], counts.get(key[1])) for key in wanted)]
 
 
@@ -103,12 +109,14 @@ class Relaxation:
         ] = 1
         own = np.eye(nodes, self.first_link)
         self._budget = nodes + self._oriented.sum()
-        self._selection = np.vstack([-2 * own, -own[self._oriented], 0 * own[:1], needs])
+        self._selection = np.vstack(
+            [-2 * own, -own[self._oriented], 0 * own[:1], needs, rule_rows(net)]
+        )
         """The columns of y and z in the rows before the cuts."""
         upper = np.zeros(len(self._selection))
         upper[self._budget] = net.limit * (1 + 4 * ROUNDING) * self._time_scale
         self._capacity, self._equal = upper[self._budget], np.arange(len(upper)) < self._budget
-        self._equal[self._budget + 1 :] = not net.rule_all
+        self._equal[self._budget + 1 :][: len(needs)] = not net.rule_all
 
         self._profit, ones = np.append(np.zeros(nodes), net.profit), np.ones(self.first_link)
         self.lp = linear_programme()  # it minimises, since only then can HiGHS stop at a cutoff

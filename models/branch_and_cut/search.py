@@ -29,7 +29,7 @@ def branch_and_cut(
     net = run.net
     run.prove(run.reachable)
     for node in net.customers:
-        if net.worth[net.site[node]] > run.profit and net.fits((node,)):
+        if net.worth[net.site[node]] > run.attained and net.fits((node,)):
             run.offer([(node,)])
     if not run.over:
         with until_stopped(run):
@@ -113,7 +113,7 @@ class _Search:
         net, options, walk = self._net, self._options, heaviest_walk(self._net, point)
         cuts = connectivity_cuts(self._run, point, self._lp.held_links)
         for route in walk, walk[::-1]:
-            if net.value([route]) > self._run.profit and net.fits(route):
+            if net.value([route]) > self._run.attained and net.fits(route):
                 self._run.offer([route])
         if options.logical:
             cuts = cuts.plus(logical_cuts(net, point))
@@ -141,7 +141,7 @@ class _Search:
     def _clean_up(self, bounds: VariableBounds, pricing: Pricing, point: Point) -> None:
         """Drop idle cuts and links, after a change of value, so that the rounds cannot circle."""
         lp, nodes = self._lp, len(self._net.site)
-        if abs(point.value - self._cleaned_at) < 1e-6 * point.value:
+        if abs(point.value - self._cleaned_at) <= 1e-6 * abs(point.value):
             return
         self._cleaned_at = point.value
         if len(lp.cuts.kind) > 1.3 * self._cuts_kept + 30:

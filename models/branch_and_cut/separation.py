@@ -14,7 +14,7 @@ Branch-and-Cut".
 import numpy as np
 
 from ...core.arrays import Bools, Floats, distinct
-from ...core.solving.network import Network, Route
+from ...core.solving.graph.network import Network, Route
 from ...core.solving.run import Run
 from .cut_rows import ACROSS, ALONG, INSIDE, CutRows, no_cuts
 from .links import LinkSet, Point

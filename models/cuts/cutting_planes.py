@@ -14,9 +14,9 @@ import networkx as nx
 
 from ...core.solution import Routes
 from ...core.solving.bounds import objective_scale
-from ...core.solving.depots import to_ids
-from ...core.solving.network import Route, arcs_of, routes_of
-from ...core.solving.preprocessing import is_shortcut
+from ...core.solving.graph.depots import to_ids
+from ...core.solving.graph.network import Route, arcs_of, routes_of
+from ...core.solving.graph.preprocessing import is_shortcut
 from ...core.solving.run import Run
 from ...core.steps import Point
 from ...core.values import Id
@@ -34,7 +34,11 @@ from .subtours import Subtour, Tour
 
 
 class CuttingPlanes(ArcModel):
-    """The rows `symmetry` and `useful` cut off feasible plans, so an open model goes without."""
+    """The rows `symmetry` and `useful` cut off feasible plans, so an open model goes without.
+
+    The paper's rows on clusters take each customer for one node that only a profit calls for, so a
+    problem with constraints, a fleet or several windows goes without those.
+    """
 
     separates = True
 
@@ -63,7 +67,7 @@ class CuttingPlanes(ArcModel):
         m = three_index.build(g)
         if options.symmetry and not options.is_open:
             inequalities.order_vehicles(m, g)
-        if g.rule_all and g.p:
+        if g.rule_all and g.p and not g.net.rules:
             self._add_cluster_rows(m, g)
         return m
 
@@ -100,7 +104,7 @@ class CuttingPlanes(ArcModel):
         ]
         late = [self._links(r) for r in map(self._route, tours) if not self._net.fits(r)]
         if not found and not late:
-            return Cuts()
+            return self.other_visits([*map(self._route, tours)])
         cuts, self._waiting = self._rows([*self._waiting, *found]), []
         rows = [
             sum(m.x[*link, r] for link in links) <= len(links) - 1 for links in late for r in m.R
@@ -108,14 +112,15 @@ class CuttingPlanes(ArcModel):
         return cuts._replace(rows=[*cuts.rows, *rows])
 
     def start(self, routes: list[Route]) -> None:
-        score, node = inequalities.scores(self._net), self.run.ids.node
+        score, label = inequalities.scores(self._net), self.run.ids.labels
         routes = routes if self._options.is_open else without_idle(self._net, routes)
         routes = sorted(filter(None, routes), key=lambda route: -score[list(route)].sum())
-        taken = Counter((*link, r) for r, route in enumerate(routes) for link in self._links(route))
+        used = [(r, route) for r, route in enumerate(self._net.in_slots(routes)) if route]
+        taken = Counter((*link, r) for r, route in used for link in self._links(route))
         for index, x in self.model.x.items():
             if not x.fixed:
                 x.set_value(taken[index], skip_validation=True)
-        assign(self.model.y, {(node(i), r) for r, route in enumerate(routes) for i in (0, *route)})
+        assign(self.model.y, {(label[i], r) for r, route in used for i in (0, *route)})
         self.start_clusters(routes)
 
     def point(self, values: Values) -> Point:

@@ -12,8 +12,8 @@ import networkx as nx
 import numpy as np
 
 from ...core.arrays import Floats
-from ...core.solving.network import Network
-from ...core.solving.preprocessing import conflicts
+from ...core.solving.graph.network import Network
+from ...core.solving.graph.preprocessing import conflicts
 from .parameters import TUNING
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...core.arrays import Floats
-from ...core.solving.network import Network
+from ...core.solving.graph.network import Network
 from ...core.values import Id
 from ..formulations.graph import Graph
 
@@ -57,7 +57,7 @@ def scores(net: Network) -> Floats:
 def order_vehicles(m: Any, g: Graph) -> None:
     score = dict(zip(g.nodes, scores(g.net).tolist(), strict=True))
 
-    @m.Constraint(range(1, g.vehicles))
+    @m.Constraint([r for r in range(1, g.vehicles) if g.slots[r] is g.slots[r - 1]])
     def symmetry(m, r):
         """No route scores more than the one before, by weights w on the customers. [CluTOP (13)]
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import networkx as nx
 from networkx.algorithms.flow import boykov_kolmogorov
 
-from ...core.solving.network import Arc
+from ...core.solving.graph.network import Arc
 from ...core.values import Id
 
 VIOLATION = 1e-4

@@ -10,7 +10,7 @@ from ...core import check
 from ...core.errors import MISCOUNTS, PERMITS, MethodError
 from ...core.solution import Routes
 from ...core.solving.bounds import objective_scale
-from ...core.solving.network import Route
+from ...core.solving.graph.network import Route
 from ...core.solving.run import Run
 from ...core.solving.statement import Part
 from ...core.steps import Point, Stops
@@ -95,6 +95,14 @@ class RoutingModel(ABC):
         """Return a row that cuts off a feasible solution, and with it only plans no better."""
         self.load(values)
         return sum(self.model.win[k] for k in self.model.K if self.model.win[k]() < 0.5) >= 1
+
+    def other_visits(self, routes: list[Route]) -> Cuts:
+        """Cut off the customers of `routes` if they miss a constraint, as tolerances may allow."""
+        net, ids = self.run.net, self.run.ids
+        if net.admits(routes):
+            return Cuts()
+        seen, visit = {ids.node(i) for route in routes for i in route}, self.model.visit
+        return Cuts([sum(1 - visit[i] if i in seen else visit[i] for i in visit) >= 1], 1)
 
     def load(self, values: Values) -> None:
         for variable in self.model.component_data_objects(pyo.Var):

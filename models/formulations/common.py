@@ -92,7 +92,7 @@ def win_clusters(m: Any, g: Graph) -> None:
         """
         return m.z[k] >= 1 - sum(1 - m.visit[i] for i in g.members[k])
 
-    @m.Constraint(m.C)
+    @m.Constraint(list(g.copies))
     def once(m, i):
         """Under rule all, a customer is visited at most once. [CluTOP (2)]
 

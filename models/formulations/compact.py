@@ -5,9 +5,9 @@ from collections.abc import Callable
 from typing import Any
 
 from ...core.solution import Routes
-from ...core.solving.depots import to_ids
-from ...core.solving.ids import Ids
-from ...core.solving.network import Arc, Network, Route, arcs_of
+from ...core.solving.graph.depots import to_ids
+from ...core.solving.graph.ids import Ids
+from ...core.solving.graph.network import Arc, Network, Route, arcs_of
 from ...core.solving.run import Run
 from ...core.steps import Point
 from ..backends.base import Values
@@ -25,7 +25,7 @@ class ArcModel(RoutingModel):
     def __init__(self, run: Run, options: Any) -> None:
         net = self.network(run, options)
         self.graph = Graph(run.problem, in_solver_units(net) if _rescales(run, options) else net)
-        self.number = {run.ids.node(i): i for i in range(len(run.net.site))}
+        self.number = {label: i for i, label in enumerate(run.ids.labels)}
         """The number of each id in the run's network."""
         self.run = run
         given = options.model
@@ -60,13 +60,16 @@ class Compact(ArcModel):
         self.run.offer(self._decoded(values)[0])
 
     def violated(self, values: Values, *, whole: bool) -> Cuts:
-        if whole and (faulty := self._decoded(values)[1]):
+        if not whole:
+            return Cuts()
+        routes, faulty = self._decoded(values)
+        if faulty:
             return Cuts([sum(self.model.x[arc] for arc in faulty) <= len(faulty) - 1], 1)
-        return Cuts()
+        return self.other_visits(routes)
 
     def start(self, routes: list[Route]) -> None:
-        node = self.run.ids.node
-        arcs = {(node(i), node(j)) for route in routes for i, j in arcs_of(route)}
+        label = self.run.ids.labels
+        arcs = {(label[i], label[j]) for route in routes for i, j in arcs_of(route)}
         assign(self.model.x, arcs)
         assign(getattr(self.model, "y", {}), {j for _, j in arcs})
         self.start_clusters(routes)
@@ -78,7 +81,7 @@ class Compact(ArcModel):
             return [], chosen
         arcs: list[Arc] = [(self.number[i], self.number[j]) for i, j in chosen]
         routes, faulty = fitting_routes(self.run.net, arcs)
-        return routes, [(self.run.ids.node(i), self.run.ids.node(j)) for i, j in faulty]
+        return routes, [(self.run.ids.labels[i], self.run.ids.labels[j]) for i, j in faulty]
 
 
 def _rescales(run: Run, options: Any) -> bool:

@@ -10,11 +10,11 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ...core.errors import MethodError
-from ...core.solving.network import Network
-from ...core.solving.preprocessing import complete_network
+from ...core.solving.graph.network import Network
+from ...core.solving.graph.preprocessing import complete_network
 from ...core.solving.run import Run
 from ..options import FlowOptions
-from . import common, timing
+from . import common, rules, timing
 from .compact import Compact
 from .graph import Graph
 
@@ -31,7 +31,7 @@ def _visits_and_arcs(g: Graph) -> Any:
 
         visit[i] = y[i]  for i in C
         """
-        return m.y[i] if i in m.C else 0
+        return sum(m.y[copy] for copy in g.copies.get(i, ()))
 
     @m.Constraint(m.C)
     def leave(m, i):
@@ -98,6 +98,7 @@ def with_time(g: Graph) -> Any:
 
     common.limit_fleet(m, g)
     timing.forbid_instant_cycles(m, g)
+    rules.state_on_arcs(m, g)
     return m
 
 
@@ -160,9 +161,7 @@ class Flow(Compact):
     def network(run: Run, options: FlowOptions) -> Network:
         if options.commodity == "time":
             return run.net
-        if run.problem.vehicles > 1 or run.problem.has_windows:
-            cause = (
-                "commodity=count takes one vehicle and no windows; plain flow takes every problem"
-            )
-            raise MethodError(cause, "unsupported")
+        if run.problem.vehicles > 1 or run.problem.has_windows or run.net.rules:
+            cause = "commodity=count takes one vehicle and no windows, constraints or fleet"
+            raise MethodError(f"{cause}; plain flow takes every problem", "unsupported")
         return complete_network(run.problem)

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 from ...core import Problem
 from ...core.solving.bounds import power_of_two
-from ...core.solving.ids import Ids
-from ...core.solving.network import Network
-from ...core.solving.time_compression import compressed
+from ...core.solving.graph.ids import Ids
+from ...core.solving.graph.network import Network
+from ...core.solving.graph.time_compression import compressed
 from ...core.values import Id
 
 IdArc = tuple[Id, Id]
@@ -16,21 +16,32 @@ WELL_SCALED = 1, 2**17
 
 
 class Graph:
-    """One node, `depot`, stands for all starts and ends. Time 0 is the earliest departure."""
+    """One node, `depot`, stands for all starts and ends. Time 0 is the earliest departure.
+
+    A customer with several windows, or several types of vehicle, has a node for each.
+    """
 
     def __init__(self, problem: Problem, net: Network) -> None:
         ids = Ids(problem, net)
         self.problem, self.net = problem, net
-        self.nodes = [ids.node(i) for i in range(len(net.site))]
+        self.nodes = ids.labels
         self.number = {node: i for i, node in enumerate(self.nodes)}
         self.depot, *self.customers = self.nodes
         self.arcs = [(self.nodes[i], self.nodes[j]) for i, j in net.arcs()]
         self.p = {ids.cluster(k): float(net.profit[k]) for k in net.clusters}
         """The profit of each cluster that a plan might win."""
+        self.copies: dict[Id, list[Id]] = {}
+        """The nodes of each customer that a route can reach."""
+        for i in net.customers:
+            self.copies.setdefault(ids.node(i), []).append(self.nodes[i])
         self.members = {
-            ids.cluster(k): self.named(i for site in net.needs(k) for i in net.members(site))
+            ids.cluster(k): list({ids.node(i): 0 for s in net.needs(k) for i in net.members(s)})
             for k in net.clusters
         }
+        types = problem.vehicle_types
+        self.type_of = {self.nodes[i]: types[net.kind(i)] for i in net.customers}
+        self.slots = [types[kind] for kind in net.slots]
+        """The type of each vehicle."""
         self.c = _Times(net, self.number)
         """From the start of service at one node to the arrival at another."""
         self.a = dict(zip(self.nodes, net.earliest.tolist(), strict=True))

@@ -9,7 +9,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ..options import MtzOptions
-from . import common, timing
+from . import common, rules, timing
 from .compact import Compact
 from .graph import Graph
 
@@ -27,7 +27,7 @@ def build(g: Graph, options: MtzOptions) -> Any:
 
         visit[j] = sum{i} x[i,j]  for j in C
         """
-        return entering(j) if j in m.C else 0
+        return sum(map(entering, g.copies.get(j, ())))
 
     @m.Constraint(m.V)
     def flow(m, j):
@@ -44,6 +44,7 @@ def build(g: Graph, options: MtzOptions) -> Any:
         timing.arrival_times(m, g, m.x)
     common.limit_fleet(m, g)
     timing.forbid_instant_cycles(m, g)
+    rules.state_on_arcs(m, g)
     return m
 
 

@@ -12,15 +12,16 @@ import pyomo.environ as pyo
 
 from ...core.errors import MethodError
 from ...core.solution import Routes
-from ...core.solving.depots import from_ids
 from ...core.solving.dynamic_programming import every_route
-from ...core.solving.network import Route, arcs_of
+from ...core.solving.graph.depots import to_ids
+from ...core.solving.graph.network import Route, arcs_of
 from ...core.solving.run import Run
 from ...core.solving.statement import Kind, Part, part
 from ...core.steps import Point
+from ...core.values import Id
 from ..backends.base import Values
 from ..options import PackingOptions
-from . import common
+from . import common, rules
 from .base import Cuts, RoutingModel, assign
 from .graph import Graph
 
@@ -30,6 +31,7 @@ def build(g: Graph) -> Any:
     m = common.empty_model("packing", g)
     m.R = pyo.Set(dimen=1, doc="The routes: all that fit, or those that pricing has found so far.")
     m.stops = pyo.Param(m.R, within=pyo.Any, mutable=True, doc="The nodes of each route, in order.")
+    m.path = pyo.Param(m.R, within=pyo.Any, mutable=True, doc="The same as nodes of C.")
     m.use = pyo.Var(m.R, domain=pyo.Binary, doc="1 if the route is driven. [STOP (13)]")
 
     @m.Expression(m.customers)
@@ -78,7 +80,22 @@ def build(g: Graph) -> Any:
             return m.win[k] <= 1
 
     common.maximise_profit(m, g)
+    rules.state_constraints(m, g)
+    if len(g.problem.vehicle_types) > 1:
+        _count_by_type(m, g)
     return m
+
+
+def _count_by_type(m: Any, g: Graph) -> None:
+    @m.Expression([vehicle.id for vehicle in g.problem.vehicle_types])
+    def routes(m, t):
+        """Each route is of one type t. [Orienteer]
+
+        routes[t] = sum{r in R: r in t} use[r]
+        """
+        return 0
+
+    rules.limit_types(m, g, lambda t: m.routes[t])
 
 
 _PRICING: dict[tuple[Kind, str], str] = {
@@ -105,8 +122,9 @@ class SetPacking(RoutingModel):
             self.model = build(Graph(run.problem, run.net))
             self.add(self._first_routes(options))
         else:
-            stops = tuple(self.model.stops[r].value for r in self.model.R)
-            self.index.update(zip(from_ids(run.problem, run.net, stops), self.model.R, strict=True))
+            number = {label: i for i, label in enumerate(run.ids.labels)}
+            for r in self.model.R:
+                self.index[tuple(number[label] for label in self.model.path[r].value)] = r
         super().__init__(run, options, self.model)
 
     def add(self, routes: Iterable[Route]) -> int:
@@ -116,17 +134,22 @@ class SetPacking(RoutingModel):
             if route not in self.index:
                 m.R.add(r := self.index.setdefault(route, len(self.index)))
                 m.stops[r] = self.run.ids.route(route)
+                m.path[r] = tuple(self.run.ids.labels[i] for i in route)
         self.write_routes()
         return len(self.index) - before
 
     def write_routes(self) -> None:
-        m, net = self.model, self.run.net
-        through: dict[int, list[Any]] = {i: [] for i in net.customers}
+        m, net, types = self.model, self.run.net, self.run.problem.vehicle_types
+        names = [*map(self.run.ids.node, range(len(net.site)))]
+        through: dict[Id, list[Any]] = {name: [] for name in names[1:]}
         for route, r in self.index.items():
             for i in route:
-                through[i].append(m.use[r])
-        for i, variables in through.items():
-            m.visit[self.run.ids.node(i)].expr = sum(variables)
+                through[names[i]].append(m.use[r])
+        for name, variables in through.items():
+            m.visit[name].expr = sum(variables)
+        for kind, vehicle in enumerate(types) if types[1:] else ():
+            own = (r for route, r in self.index.items() if net.kind(route[0]) == kind)
+            m.routes[vehicle.id].expr = sum(m.use[r] for r in own)
         m.vehicles_used.expr = sum(m.use[r] for r in m.R)
 
     def used(self, values: Values, least: float = 1e-7) -> dict[Route, float]:
@@ -135,10 +158,11 @@ class SetPacking(RoutingModel):
         return dict(sorted((each for each in weights if each[1] > least), key=lambda w: -w[1]))
 
     def plan(self, values: Values) -> Routes:
-        return tuple(map(self.run.ids.route, self.used(values, 0.5)))
+        return to_ids(self.run.problem, self.run.net, self.used(values, 0.5))
 
     def violated(self, values: Values, *, whole: bool) -> Cuts:
-        return Cuts()  # every route in the model fits
+        """Every route in the model fits, so only a constraint can be missed."""
+        return self.other_visits([*self.used(values, 0.5)]) if whole else Cuts()
 
     def start(self, routes: list[Route]) -> None:
         """A route stands for any order of its customers."""

@@ -15,12 +15,13 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...core.values import Id
-from . import common, timing
+from . import common, rules, timing
 from .graph import Graph, IdArc
 
 
 def is_undirected(g: Graph) -> bool:
-    return g.rule_all and not g.windows and np.array_equal(g.net.time, g.net.time.T)
+    is_plain = not g.windows and not g.net.rules
+    return g.rule_all and is_plain and np.array_equal(g.net.time, g.net.time.T)
 
 
 def edge(g: Graph, i: Id, j: Id) -> IdArc:
@@ -39,7 +40,7 @@ def build(g: Graph) -> Any:
 
         visit[i] = sum{r in R} y[i,r]  for i in C
         """
-        return sum(m.y[i, r] for r in m.R) if i in m.C else 0
+        return sum(m.y[copy, r] for copy in g.copies.get(i, ()) for r in m.R)
 
     if is_undirected(g):
         _edges(m, g)
@@ -66,6 +67,7 @@ def build(g: Graph) -> Any:
             return sum(m.x[i, j, r] for r in m.R)
 
         timing.lifted_arrival_times(m, g, m.taken)
+    rules.state_by_vehicle(m, g)
     return m
 
 

@@ -7,18 +7,19 @@ about the model is assumed, and whatever is wrong with its solutions is said in 
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
 from ...core import Problem, check
+from ...core.checker import can_drive
 from ...core.errors import PERMITS, MethodError, brief
 from ...core.solution import Routes
-from ...core.solving.depots import to_ids
-from ...core.solving.network import Route
+from ...core.solving.graph.depots import to_ids
+from ...core.solving.graph.network import Route
 from ...core.solving.run import Run
 from ...core.steps import Point, summed
 from ...core.values import Id
@@ -70,8 +71,8 @@ class UserFormulation(RoutingModel):
     def violated(self, values: Values, *, whole: bool) -> Cuts:
         """Cut off the routes that are late by no more than tolerances. `audit` reports the rest."""
         routes = ((walk, self._routes([walk])) for walk in self._walks(values)[0] if whole)
-        faulty = ((walk, r) for walk, r in routes if not check(self._problem, r).feasible)
-        late = [walk for walk, route in faulty if check(self._lenient, route).feasible]
+        faulty = ((walk, r) for walk, r in routes if not can_drive(self._problem, r[0]))
+        late = [walk for walk, r in faulty if can_drive(self._lenient, r[0])]
         return Cuts([sum(self.model.x[at] for at in w) <= len(w) - 1 for w in late], len(late))
 
     def another_cluster(self, values: Values) -> Any:
@@ -98,7 +99,10 @@ class UserFormulation(RoutingModel):
     def _lenient(self) -> Problem:
         """The problem with a little more time, which a solver's tolerances may have taken."""
         problem, margin = self._problem, LATENESS * self._problem.budget
-        windows = np.add(problem.windows, [0, margin])
+        windows = [[(a, b + margin) for a, b in problem.windows_of(i)] for i in problem.nodes]
+        if problem.fleet:
+            fleet = [replace(v, budget=v.budget + margin) for v in problem.fleet]
+            return problem.replace(fleet=fleet, windows=windows)
         return problem.replace(budget=problem.budget + margin, windows=windows)
 
     def _walks(self, values: Values) -> tuple[list[Walk], list[Walk]]:

@@ -1,5 +1,7 @@
 """Solve a formulation on a backend, or only its LP relaxation."""
 
+import math
+
 from ...core.solving.dynamic_programming import beam_search
 from ...core.solving.run import Run
 from ..backends.base import SolverFailure
@@ -31,7 +33,9 @@ def solve(formulate: Formulate, run: Run, options: MilpOptions) -> None:
 
 def relax(formulate: Formulate, run: Run, options: MilpOptions) -> None:
     """Solve the LP relaxation, with all of the formulation's cuts, and report it unrounded."""
-    if run.reachable == 0:
+    if not run.can_improve(math.inf):
+        run.prove(-math.inf)
+    elif run.reachable == 0:
         run.relaxation(0)
     else:
         Session(formulate, run, options).relax()

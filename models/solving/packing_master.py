@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
-from ...core.arrays import Floats
 from ...core.errors import MethodError
 from ...core.solving.bounds import lp_error
+from ...core.solving.graph.prizes import Prizes
 from ...core.values import Id
 from ..backends.base import Values
 from ..backends.linear import Linear, linear_row, linear_terms, objective_of
@@ -29,8 +29,7 @@ class MasterSolution(NamedTuple):
     values: Values
     artificial: float
     """How much of the solution no route provides."""
-    prize: Floats
-    """What a visit to each node of the network gains, at the duals."""
+    prizes: Prizes
     vehicle: float
     """What a vehicle costs."""
     rest: float
@@ -44,8 +43,13 @@ class PackingMaster:
         self._packing, self._run, self._model = packing, packing.run, packing.model
         run, m = self._run, self._model
         self._backend = backend_for(run, packing.options)
-        self._totals = [m.vehicles_used, *(m.visit[run.ids.node(i)] for i in run.net.customers)]
-        """The expressions that sum up routes, in the order of the network's nodes."""
+        customers = list(dict.fromkeys(map(run.ids.node, run.net.customers)))
+        self._by_type = list(m.routes.values()) if run.problem.vehicle_types[1:] else []
+        self._totals = [m.vehicles_used, *(m.visit[i] for i in customers), *self._by_type]
+        """The expressions that sum up routes."""
+        place = {name: at for at, name in enumerate(customers, 1)}
+        self._place = [0, *(place[run.ids.node(i)] for i in run.net.customers)]
+        """Which of them counts the visits to each node."""
         self._own = OwnSolutions(packing) if run.restricted else None
         self._artificial: list[Any] = []
         self.penalty = 2 * run.reachable or 1.0
@@ -77,9 +81,10 @@ class PackingMaster:
 
     @contextmanager
     def as_lp(self) -> Iterator[None]:
-        """Relax the model. In an open one, artificial variables stand in for missing routes."""
+        """Relax the model. Under further rows, artificial variables stand in for missing routes."""
         m, objective = self._model, objective_of(self._model)
-        m.artificial = pyo.Var(range(len(self._totals) * self._packing.options.is_open))
+        is_needed = self._packing.options.is_open or bool(self._run.problem.constraints)
+        m.artificial = pyo.Var(range(len(self._totals) * is_needed))
         self._artificial = list(m.artificial.values())
         for at, variable in enumerate(self._artificial):
             variable.bounds = 0, 1 if at else self._run.net.vehicles
@@ -157,7 +162,10 @@ class PackingMaster:
         vehicle, prize[0] = -float(prize[0]) + 0.0, 0.0
         once = {key: duals.get(row, 0.0) for key, row in self._model.once.items()}
         artificial = sum(map(values, self._artificial))
-        return MasterSolution(value, values, artificial, prize, vehicle, sum(parts) + error, once)
+        prizes = Prizes(prize[self._place], np.zeros(len(self._place)))
+        if self._by_type and (rules := self._run.net.rules):
+            prizes.first[1:] = prize[-len(self._by_type) :][rules.kind[1:]]
+        return MasterSolution(value, values, artificial, prizes, vehicle, sum(parts) + error, once)
 
 
 class _Deaf:

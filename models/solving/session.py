@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from ...core.errors import CUTS_OFF, MethodError
-from ...core.solving.network import Route
+from ...core.solving.graph.network import Route
 from ...core.solving.run import Run
 from ...core.values import tidy
 from ..backends.base import Outcome, SolverFailure, Values
@@ -47,7 +47,7 @@ class Session:
         self._run, self._options = run, options
         self._cautious = cautious or (options.is_open and not is_well_scaled(run.net))
         self._witness = witness
-        self._witnessed = -math.inf if run.restricted else run.net.value(witness)
+        self._witnessed = witnessed(run, witness)
         self._formulation = formulate(run, options)
         self._model = self._formulation.model
         self._own = OwnSolutions(self._formulation) if run.restricted else None
@@ -73,6 +73,9 @@ class Session:
     def solve(self) -> None:
         run, formulation = self._run, self._formulation
         if self._own and self._own.settles_it():
+            return
+        if not self._model.nvariables():  # set packing without a route has only the empty plan
+            run.prove(run.attained)
             return
         if formulation.separates or self._options.separate:
             with self._relaxation():
@@ -193,7 +196,7 @@ class Session:
         if not run.restricted:
             run.offer(self._witness)
         cause = f"its bound is {bound:.9g}, but a plan collects {tidy(run.profit)}"
-        if bound == -math.inf and self._whole and not run.restricted:
+        if bound == -math.inf and self._whole and not run.restricted and run.net.admits([]):
             cause = "it has no solution, though the empty plan is feasible"
         if self._options.is_open and not run.restricted:
             return SolverFailure(f"{CUTS_OFF}: {cause}; if that is meant, set restricts=on")
@@ -244,12 +247,17 @@ class Session:
         self._relaxed = False
 
 
+def witnessed(run: Run, witness: Sequence[Route]) -> float:
+    """Return the profit that `witness` shows to be possible, if it is a plan."""
+    return run.net.value(witness) if run.net.admits(witness) and not run.restricted else -math.inf
+
+
 def report_relaxation(run: Run, value: float) -> None:
     if value == math.inf:
         run.note("the relaxation was not solved in time")
     elif value > -math.inf:
         run.relaxation(value)
-    elif run.restricted:
+    elif run.restricted or not run.found:
         run.prove(value)
     else:
-        raise MethodError("the relaxation has no solution, though the empty plan is feasible")
+        raise MethodError("the relaxation has no solution, though a plan is feasible")

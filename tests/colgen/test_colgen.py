@@ -18,7 +18,7 @@ from orienteer.colgen.search import branch_and_price
 from orienteer.compare import solve
 from orienteer.core import Limits
 from orienteer.core.solving.branch_and_bound.dominance import undominated_arcs
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.core.solving.run import Run
 from orienteer.models.branch_and_cut.options import BcOptions
 from orienteer.models.branch_and_cut.search import branch_and_cut

@@ -17,8 +17,8 @@ from orienteer.colgen.options import BpOptions
 from orienteer.colgen.paths import to_paths, to_routes
 from orienteer.colgen.pricing.pricer import Effort, Pricer
 from orienteer.colgen.subset_row_cuts import Cuts, separate
-from orienteer.core.solving.network import arcs_of
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.network import arcs_of
+from orienteer.core.solving.graph.preprocessing import preprocess
 
 SWITCHES = [
     {},

@@ -128,7 +128,7 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
         from orienteer.core import Limits
         from orienteer.core.solving.jit import _Kernel
         from orienteer.core.solving.run import Run
-        from orienteer.instances import read
+        from orienteer.instances import generate, read
         import gc
 
         def compiled():
@@ -139,7 +139,8 @@ def test_nothing_is_left_to_compile_once_the_clock_runs():
         for name in "alns", "split", "masop", "lns", "lns-paper", "bc", "bp", "auto":
             choice = choose(name)
             late[name] = []
-            for problem in map(read, ["villages", "districts", "appointments", "hills"]):
+            plain = map(read, ["villages", "districts", "appointments", "hills"])
+            for problem in *plain, generate("random", required=1, types=2, load=True):
                 if not choice.method.refusal(problem):
                     solver, before = prepare(Job(problem, choice, Limits(), 0, ())), compiled()
                     solver(Run(problem, Limits(0.3)), choice.options)

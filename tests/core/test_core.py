@@ -12,7 +12,7 @@ from tiny import on_legs, on_plane, random_problem
 from orienteer.core import InputError, Limits, Solution, check
 from orienteer.core.solving.bounds import ProfitSteps, exceeds
 from orienteer.core.solving.exhaustive import quickest_routes
-from orienteer.core.solving.preprocessing import conflicts, preprocess
+from orienteer.core.solving.graph.preprocessing import conflicts, preprocess
 
 LINE = on_plane([(0, 0), (1, 0), (2, 0), (3, 0), (4, 0)], [(5, [1, 2]), (7, [3])], 6)
 

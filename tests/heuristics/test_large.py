@@ -9,7 +9,7 @@ from tiny import scattered
 
 from orienteer.compare import solve
 from orienteer.core import check
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.instances import distances, read, write
 
 

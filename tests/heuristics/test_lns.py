@@ -5,8 +5,8 @@ import pytest
 from tiny import VARIANTS, on_legs, on_plane, optimum, scattered, variant_problem
 
 from orienteer.compare import solve
-from orienteer.core.solving.network import arcs_of
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.network import arcs_of
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.heuristics.kernels.tours import UNSERVED, make_tours, stored_routes
 from orienteer.heuristics.lns.annealing import iterate
 from orienteer.heuristics.lns.neighbours import neighbours_of

@@ -8,8 +8,8 @@ import pytest
 from tiny import optimum, random_problem, scattered, with_overlaps, with_windows
 
 from orienteer.compare import solve
-from orienteer.core.solving.network import arcs_of
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.network import arcs_of
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.heuristics.kernels.ranking import draw, enter, make_ranking, roulette
 from orienteer.heuristics.kernels.tours import UNSERVED
 from orienteer.heuristics.lns_paper import insertion, removal

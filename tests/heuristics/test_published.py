@@ -7,8 +7,8 @@ import pytest
 from tiny import on_plane, optimum, random_problem, scattered, with_overlaps, with_windows
 
 from orienteer.compare import solve
-from orienteer.core.solving.network import arcs_of
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.network import arcs_of
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.heuristics.alns import operators
 from orienteer.heuristics.alns.paths import decode, make_paths, visited_routes
 from orienteer.heuristics.kernels.adaptive_weights import adapt, make_wheel, reward

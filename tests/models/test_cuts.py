@@ -10,7 +10,7 @@ from tiny import on_plane, optimum, variant_problem
 from orienteer.compare import compare
 from orienteer.core import Limits
 from orienteer.core.solving.exhaustive import quickest_routes, sites
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.core.solving.run import Run
 from orienteer.models.cuts import inequalities
 from orienteer.models.cuts.cutting_planes import CuttingPlanes

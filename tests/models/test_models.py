@@ -7,8 +7,8 @@ from tiny import VARIANTS, on_plane, scattered, variant_problem
 from orienteer.compare import compare, solve
 from orienteer.compare.methods.naming import choose
 from orienteer.core import Limits
-from orienteer.core.solving.depots import from_ids
-from orienteer.core.solving.preprocessing import preprocess
+from orienteer.core.solving.graph.depots import from_ids
+from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.core.solving.run import Run
 from orienteer.instances import read
 from orienteer.models import formulate

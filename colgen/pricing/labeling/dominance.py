@@ -1,8 +1,8 @@
 """Dominance between the labels at one node.
 
-A label dominates another if it is no later, its ng-memory is a subset, and its lead in value pays
-for the cuts that it may still be charged. A node's *front* holds the labels to test against.
-Leaving a label out of it is safe, since that only makes dominance weaker.
+A label dominates another if it is no later and no heavier, its ng-memory is a subset, and its lead
+in value pays for the cuts that it may still be charged. A node's *front* holds the labels to test
+against. Leaving a label out of it is safe, since that only makes dominance weaker.
 """
 
 import numpy as np

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....core.arrays import Bools, Floats, Ints
-from ....core.solving.network import ROUNDING, Network
+from ....core.solving.graph.network import ROUNDING, Network
 
 
 class Graph(NamedTuple):

@@ -3,12 +3,15 @@
 from functools import lru_cache
 
 from ....core import Problem
+from ....core.options import NoOptions
 from ....core.solving.branch_and_bound.tree import UNDECIDED
 from ....core.solving.dynamic_programming import optimal_plan
-from ....core.solving.method import Method, Solver, WarmUp
-from ....core.solving.preprocessing import preprocess
+from ....core.solving.graph.preprocessing import preprocess
+from ....core.solving.method import Method, Solver, WarmUp, outside_plain
 from ....core.solving.run import Run
-from ..tree_searches import warm_up_bc, warm_up_bp, warm_up_lns
+from ....heuristics.lns.method import lns_warm_up
+from ....models.methods import CPSAT
+from ..tree_searches import warm_up_bc, warm_up_bp
 from .options import AutoOptions
 from .parameters import TUNING
 
@@ -19,6 +22,8 @@ def auto(run: Run, options: AutoOptions) -> None:
         return
     if not run.observer and _is_small(run.problem, options):  # observers want a search's steps
         _solve_small(run, options)
+    elif not run.observer and _is_small_with_rules(run.problem, options):
+        CPSAT.load()(run, NoOptions())
     else:
         from .portfolio import lns_and_tree_search
 
@@ -42,9 +47,17 @@ def _solve_small(run: Run, options: AutoOptions) -> None:
 @lru_cache(1)
 def _is_small(problem: Problem, options: AutoOptions) -> bool:
     """Whether dynamic programming can finish. The warm-up asks first, and the run once more."""
-    if not options.dp or len(problem.nodes) > TUNING.dp_nodes:
+    if not options.dp or len(problem.nodes) > TUNING.dp_nodes or outside_plain(problem):
         return False
     return optimal_plan(preprocess(problem), options.dp) is not None
+
+
+def _is_small_with_rules(problem: Problem, options: AutoOptions) -> bool:
+    """Dynamic programming knows no rules. CP-SAT does, and needs no compiler either."""
+    if not options.dp or len(problem.nodes) > TUNING.dp_nodes or not outside_plain(problem):
+        return False
+    net = preprocess(problem)
+    return len(net.sites) <= TUNING.cpsat_sites and net.usable.sum() <= TUNING.cpsat_arcs
 
 
 def _suits_only_bc(problem: Problem) -> bool:
@@ -55,9 +68,15 @@ def _warm_ups(problem: Problem, options: AutoOptions, observed: bool) -> list[Wa
     """Name the searches that `portfolio.attempts` may choose for `problem`."""
     if not observed and _is_small(problem, options):
         return []
+    if not observed and _is_small_with_rules(problem, options):
+        return [_import_cpsat]
     if _suits_only_bc(problem):
-        return [warm_up_lns, warm_up_bc]
-    return [warm_up_lns, warm_up_bp, *[warm_up_bc] * (problem.vehicles == 1)]
+        return [lns_warm_up(problem), warm_up_bc]
+    return [lns_warm_up(problem), warm_up_bp, *[warm_up_bc] * (problem.vehicles == 1)]
+
+
+def _import_cpsat(run: Run) -> None:
+    CPSAT.load()
 
 
 def _load() -> Solver:
@@ -69,7 +88,7 @@ AUTO = Method(
     "lns with bp or bc, whichever suits the problem",
     _load,
     exact=True,
-    needs=("highspy", "networkx", "numba"),
+    needs=("highspy", "networkx", "numba", "ortools"),
     options=AutoOptions,
     load_warm_ups=_warm_ups,
 )

@@ -8,6 +8,9 @@ class Tuning(NamedTuple):
 
     dp_nodes: int = 40
     """Dynamic programming is tried on problems of up to this many nodes."""
+    cpsat_sites: int = 12
+    cpsat_arcs: int = 250
+    """A problem with rules goes to CP-SAT if it has no more sites and arcs than this."""
     most_arcs: int = 6_000_000
     """With more usable arcs, a tree search would fill the memory before it proved anything."""
     long_route: int = 25

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ....colgen.options import BpOptions
 from ....colgen.search import branch_and_price
 from ....core.solving.branch_and_bound.stop import SearchStopped
-from ....core.solving.network import Route
+from ....core.solving.graph.network import Route
 from ....core.solving.run import Run
 from ....heuristics.lns.search import MultiStart, enough_iterations
 from ....models.branch_and_cut.options import BcOptions
@@ -53,7 +53,7 @@ def attempts(run: Run, routes: list[Route]) -> list[Attempt]:
     pricing = BpOptions(ng=5) if net.rule_all else BpOptions()
     bp = Attempt("bp", partial(branch_and_price, run, pricing, routes))
     bc = Attempt("bc", partial(branch_and_cut, run, BcOptions()))
-    if net.vehicles > 1:
+    if net.vehicles > 1 or (net.rules and run.problem.vehicles > 1):
         return [bp]
     if net.windows:
         return [bp, bc]

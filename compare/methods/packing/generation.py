@@ -2,17 +2,22 @@
 
 import math
 from collections.abc import Iterable
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ....colgen.api import Duals
 from ....colgen.pricing.elementary import ElementaryPricer
 from ....colgen.primal_heuristics import assemble
+from ....core import Problem
+from ....core.checker import can_drive
 from ....core.errors import CUTS_OFF, MethodError, brief
 from ....core.solving.branch_and_bound.dominance import undominated_arcs
 from ....core.solving.branch_and_bound.stop import SearchStopped, stop_if_over, until_stopped
-from ....core.solving.depots import from_ids
 from ....core.solving.dynamic_programming import beam_search
-from ....core.solving.network import Route
+from ....core.solving.graph.depots import from_ids
+from ....core.solving.graph.network import Route
 from ....core.solving.run import Run
 from ....core.steps import PricingRound
 from ....models.formulations.packing import SetPacking
@@ -20,7 +25,7 @@ from ....models.options import PackingOptions
 from ....models.solving import milp
 from ....models.solving.packing_master import MasterSolution, PackingMaster
 from ....models.solving.separation import add_violated
-from ....models.solving.session import report_relaxation
+from ....models.solving.session import report_relaxation, witnessed
 from ..user_plans import checked_plan
 from .parameters import TUNING
 
@@ -41,8 +46,8 @@ def generate_and_solve(run: Run, options: PackingOptions) -> None:
 
 
 def generate_and_relax(run: Run, options: PackingOptions) -> None:
-    if run.reachable == 0:
-        run.relaxation(0)
+    if run.reachable == 0 or not run.can_improve(math.inf):
+        milp.relax(SetPacking, run, options)  # which needs no model for these
         return
     with until_stopped(run, out_of_time="the relaxation was not solved in time"):
         _ColumnGeneration(run, options).relax()
@@ -57,7 +62,9 @@ class _ColumnGeneration:
         self._master = PackingMaster(self._packing)
         # A user's row may call for the very node that dominance would remove.
         arcs = run.net.usable if options.is_open else undominated_arcs(run)
-        self._pricer = ElementaryPricer(run.net, arcs, lambda: stop_if_over(run))
+        self._pricer = ElementaryPricer(
+            run.net, arcs, lambda: stop_if_over(run), by_node=options.is_open
+        )
         self._bound: LagrangianBound | None = None
         self._counts = {"columns": 0, "rounds": 0} | (
             {"missed_rounds": 0} if options.pricing else {}
@@ -99,7 +106,7 @@ class _ColumnGeneration:
                 if proving and not run.restricted:
                     run.offer(assemble(run.net, self._packing.used(solution.values)))
                 added = self._price(solution, proving=proving)
-                if self._bound and self._bound.value < -TUNING.least_gain * run.reachable:
+                if self._bound and self._bound.value < -TUNING.least_gain * (run.reachable or 1):
                     return None
                 if proving and self._is_done():
                     return solution
@@ -117,7 +124,7 @@ class _ColumnGeneration:
         routes = self._new(self._users_routes(solution), solution, floor)
         is_users, exact = bool(routes), False
         for exact in () if routes else (False, True):
-            best, found = self._pricer.price(solution.prize, floor, exact=exact)
+            best, found = self._pricer.price(solution.prizes, floor, exact=exact)
             if exact:
                 self._tighten(solution, best, proving=proving)
             if routes := self._new(found, solution, floor)[: TUNING.columns]:
@@ -136,7 +143,7 @@ class _ColumnGeneration:
 
     def _new(self, routes: Iterable[Route], solution: MasterSolution, floor: float) -> list[Route]:
         """Return the routes above `floor` that the master lacks, the best first."""
-        values = {r: solution.prize[list(r)].sum() for r in routes if r not in self._packing.index}
+        values = {r: solution.prizes.of(r) for r in routes if r not in self._packing.index}
         return sorted((r for r in values if r and values[r] > floor), key=lambda r: -values[r])
 
     def _users_routes(self, solution: MasterSolution) -> list[Route]:
@@ -144,15 +151,23 @@ class _ColumnGeneration:
             return []
         run, problem = self._run, self._run.problem
         prize = dict.fromkeys(problem.nodes, 0.0)
-        prize |= {run.ids.node(i): float(solution.prize[i]) for i in run.net.customers}
-        found: Any = pricing(problem, Duals(prize, solution.vehicle))
+        prize |= {run.ids.node(i): float(solution.prizes.visit[i]) for i in run.net.customers}
+        cheapest = solution.vehicle - float(max(solution.prizes.first[1:], default=0.0))
+        found: Any = pricing(problem, Duals(prize, cheapest))
         if not isinstance(found, Iterable | None):
             raise MethodError(f"{pricing} must give a list of routes, not {brief(found)}")
         routes: list[Route] = []
         for route in () if found is None else found:
             stop_if_over(run)
-            routes += from_ids(problem, run.net, checked_plan(problem, [route], pricing))
+            for stops in filter(None, checked_plan(self._unconstrained, [route], pricing)):
+                for vehicle in can_drive(problem, stops):
+                    routes += from_ids(problem, run.net, (stops,), [vehicle])
         return routes
+
+    @cached_property
+    def _unconstrained(self) -> Problem:
+        """Constraints hold for whole plans, and not for single routes."""
+        return self._run.problem.replace(constraints=())
 
     def _tighten(self, solution: MasterSolution, best: float, *, proving: bool) -> None:
         """`best` is at least the floor of pricing, and so more than a vehicle costs."""
@@ -164,13 +179,15 @@ class _ColumnGeneration:
 
     def _prove(self, bound: float) -> None:
         run = self._run
-        known = max(run.attained, run.net.value(self._witness)) if not run.restricted else -math.inf
+        known = (
+            max(run.attained, witnessed(run, self._witness)) if not run.restricted else -math.inf
+        )
         if self._options.is_open and run.steps.exceeds(known, run.steps.round_down(bound)):
             run.offer(self._witness)
             cause = f"its bound is {bound:.9g}, but a plan collects {known:g}"
             raise MethodError(f"{CUTS_OFF}: {cause}; if that is meant, set restricts=on")
-        if bound == -math.inf and not run.restricted:
-            raise MethodError("the master has no solution, though the empty plan is feasible")
+        if bound == -math.inf and run.found and not run.restricted:
+            raise MethodError("the master has no solution, though a plan is feasible")
         run.prove(max(bound, run.attained))
         if bound >= 0:
             run.root(bound)
@@ -192,10 +209,9 @@ class _ColumnGeneration:
         run.enter("enumerating routes")
         routes = None
         if bound and bound.value < math.inf:
-            margin = 1e-11 * (abs(bound.value) + abs(bound.solution.prize).sum())
+            margin = 1e-11 * (abs(bound.value) + np.abs(bound.solution.prizes).sum())
             floor = bound.best - (bound.value - run.target) - margin
-            by_node = self._options.is_open
-            routes = self._pricer.routes_above(bound.solution.prize, floor, by_node=by_node)
+            routes = self._pricer.routes_above(bound.solution.prizes, floor)
         if routes is None or len(routes) > self._options.most_routes:
             run.note(
                 "too many routes could still improve the plan to list them; bp branches instead"
@@ -219,7 +235,7 @@ class _ColumnGeneration:
         self, solution: MasterSolution, used: dict[Route, float], added: list[Route], *, exact: bool
     ) -> PricingRound:
         name = self._run.ids.route
-        gain = float(solution.prize[list(added[0])].sum() - solution.vehicle) if added else None
+        gain = solution.prizes.of(added[0]) - solution.vehicle if added else None
         return PricingRound(
             master=solution.value + 0.0,
             routes={name(route): weight for route, weight in used.items()},

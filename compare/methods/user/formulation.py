@@ -23,6 +23,9 @@ def resolved(run: Run, options: MilpOptions) -> tuple[Method, Any]:
     if not is_model(model) or not model.is_constructed():
         raise MethodError(f"{options.model} must return a ConcreteModel, not {brief(model)}")
     if (origin := origin_of(model)) is None:
+        if len({bool(vehicle.end_nodes) for vehicle in run.problem.vehicle_types}) > 1:
+            cause = "arcs x[i, j] cannot tell routes that end anywhere from those that do not"
+            raise MethodError(cause, "unsupported")
         return FROM_SCRATCH, replace(options, model=model)
     if origin.problem.replace(name=run.problem.name) != run.problem:
         cause = "the model was formulated for another problem"
@@ -39,7 +42,13 @@ def _solve(run: Run, options: MilpOptions) -> None:
     if not run.over:
         run.enter("building the model")
         method, options = resolved(run, options)
-        method.load()(run, options)
+        try:
+            method.load()(run, options)
+        except MethodError as error:
+            rules = " and ".join(run.problem.rules)
+            if method is FROM_SCRATCH and rules and error.status == "error":
+                raise MethodError(f"on a problem with {rules}, {error}", "unsupported") from None
+            raise
 
 
 def _relax(run: Run, options: MilpOptions) -> None:

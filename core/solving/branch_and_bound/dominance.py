@@ -5,9 +5,9 @@ from functools import cache
 import numpy as np
 
 from ...arrays import Bools, Floats, Ints
+from ..graph.network import Network
+from ..graph.preprocessing import is_shortcut
 from ..jit import kernel
-from ..network import Network
-from ..preprocessing import is_shortcut
 from ..run import Run
 
 SHARE = 0.05
@@ -19,10 +19,11 @@ def undominated_arcs(run: Run) -> Bools:
 
     This is from Gutin and Karapetyan, "Generalized Traveling Salesman Problem Reduction
     Algorithms". Of the best plans, the quickest uses no such arc, so all can go at once. It holds
-    for any travel times, but not with windows. Whole times break ties by the number of the node.
+    for any travel times, but not with windows or rules. Whole times break ties by the number of
+    the node.
     """
     net, allowed = run.net, run.net.usable.copy()
-    if net.windows or net.rule_all:
+    if net.windows or net.rule_all or net.rules:
         return allowed
     deadline = run.elapsed + SHARE * run.remaining
     back, symmetric = np.ascontiguousarray(net.time.T), bool((net.time == net.time.T).all())

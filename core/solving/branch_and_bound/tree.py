@@ -102,4 +102,4 @@ class Tree(Generic[Node]):
 
     def _report(self, current: float) -> None:
         waiting = max((-e.minus_bound for e in self._open[:1] + self._fresh), default=-math.inf)
-        self._run.prove(max(current, waiting, self._undecided, self._run.profit))
+        self._run.prove(max(current, waiting, self._undecided, self._run.attained))

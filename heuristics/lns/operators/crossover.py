@@ -6,8 +6,8 @@ Chains get different regions right, and the acceptance test keeps the better seg
 from numpy.random import Generator
 
 from ....core.arrays import Indices
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.ranking import random_below
 from ...kernels.tours import UNSERVED, Tours, compact_all, insert, signed
 from ..parameters import TUNING

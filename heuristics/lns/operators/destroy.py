@@ -2,8 +2,8 @@
 
 from numpy.random import Generator
 
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.ranking import enter, random_below
 from ...kernels.tours import UNSERVED, Tours, compact_all, release, saving, signed, stop_count
 from ..parameters import TUNING

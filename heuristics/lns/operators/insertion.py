@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.ranking import random_below
 from ...kernels.tours import UNSERVED, Tours, keeps_windows, signed, span, stop_count
 from ..parameters import TUNING

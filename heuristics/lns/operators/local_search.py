@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.route_improvement import optimise_nodes, reverse_if_shorter
 from ...kernels.tours import UNSERVED, Tours, remove, saving, signed
 from ..parameters import TUNING

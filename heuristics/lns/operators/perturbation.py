@@ -2,8 +2,8 @@
 
 from numpy.random import Generator
 
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.ranking import random_below
 from ...kernels.route_improvement import reverse
 from ...kernels.tours import UNSERVED, Tours, compact, insert, relink, signed

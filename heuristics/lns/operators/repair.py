@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
+from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
-from ....core.solving.network import Network
 from ...kernels.ranking import sort
 from ...kernels.tours import UNSERVED, Tours, detour, insert
 from ..parameters import TUNING

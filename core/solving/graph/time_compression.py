@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
+from ...arrays import Floats
 from .network import ROUNDING, Network
 
 IDLE = 64

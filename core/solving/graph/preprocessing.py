@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..problem import Problem
-from ..travel import row_blocks, transposed
-from .depots import Depots
+from ...arrays import Floats, Ints
+from ...problem import MISSING_ROADS, Problem
+from ...travel import row_blocks, transposed
+from .copies import Copies, rules_of
+from .depots import Fleet
 from .network import ROUNDING, Clusters, Network
 
 
@@ -29,11 +30,10 @@ class _Graph(NamedTuple):
 def preprocess(problem: Problem) -> Network:
     """Drop the nodes, arcs and clusters that no feasible route can hold."""
     members, needs = _sites(problem)
-    origin = np.array([0, *(i for nodes in members for i in nodes)], dtype=np.int64)
-    site = np.repeat(np.arange(len(members) + 1), [1, *map(len, members)])
-    depots = Depots.of(problem)
-    time, limit = depots.merged(origin), float(problem.stretch(depots.deadline))
-    opens, closes = depots.windows[origin].T
+    nodes, fleet = Copies.of(problem, members), Fleet.of(problem)
+    origin, site = nodes.origin, nodes.site
+    time, limit = fleet.merged(origin, nodes.kind), float(problem.stretch(fleet.deadline))
+    opens, closes = (nodes.hours - problem.departure).T
     opens = np.maximum(opens, 0.0)
     opens[0], closes[0] = 0.0, math.inf
     closes = np.minimum(closes + problem.stretch(0), limit)
@@ -57,6 +57,12 @@ def preprocess(problem: Problem) -> Network:
     usable = np.empty(time.shape, dtype=bool)
     for rows in row_blocks(len(time)):
         usable[rows] = (earliest[rows, None] + time[rows] <= latest) & (site[rows, None] != site)
+    vehicles, rules = max(1, min(problem.vehicles, len(kept) - 1)), None
+    if set(problem.rules) - {MISSING_ROADS}:
+        rules = rules_of(fleet, nodes.only(keep), table)
+        vehicles = len(rules.slots)
+        for load in rules.load.T:
+            usable &= load[:, None] + load <= 1 + ROUNDING
     return Network(
         time=time,
         usable=usable,
@@ -70,9 +76,10 @@ def preprocess(problem: Problem) -> Network:
         origin=origin[keep],
         table=table,
         limit=limit,
-        vehicles=max(1, min(problem.vehicles, len(kept) - 1)),
+        vehicles=vehicles,
         rule_all=problem.rule == "all",
         windows=windows,
+        rules=rules,
     )
 
 
@@ -82,7 +89,7 @@ def complete_network(problem: Problem) -> Network:
     origin = np.array([0, *(i for nodes in members for i in nodes)], dtype=np.int64)
     sizes, reduced = [1, *map(len, members)], preprocess(problem)
     return reduced._replace(
-        time=Depots.of(problem).merged(origin),
+        time=Fleet.of(problem).merged(origin, np.append(-1, 0 * origin[1:])),
         usable=~np.eye(len(origin), dtype=bool),
         earliest=np.zeros(len(origin)),
         latest=np.full(len(origin), reduced.limit),

@@ -1,10 +1,11 @@
 """From a network's numbers back to the problem's own ids."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
-from ..problem import Problem
-from ..steps import Arcs, Stops, summed
-from ..values import Id
+from ...problem import Problem
+from ...steps import Arcs, Stops, summed
+from ...values import Id
 from .depots import to_ids
 from .network import Arc, Network, Route
 
@@ -20,6 +21,28 @@ class Ids:
     def node(self, node: int) -> Id:
         """Node 0 has the depot's id, or the id ``depot`` if it stands for several nodes."""
         return self._problem.nodes[self._net.origin[node]] if node else self._depot
+
+    @cached_property
+    def labels(self) -> list[Id]:
+        """A different name for each node: its id, with any type and window that tell it apart."""
+        problem, rules = self._problem, self._net.rules
+        labels = [self.node(node) for node in range(len(self._net.site))]
+        taken = set(problem.nodes)
+        for node in self._net.customers if rules else ():
+            assert rules
+            name = labels[node]
+            parts = [self.vehicle(node)] * (len(problem.vehicle_types) > 1)
+            parts += [rules.window[node] + 1] * (len(problem.windows_of(name)) > 1)
+            if parts:
+                label = ".".join(map(str, [name, *parts]))
+                while label in taken:
+                    label += "_"
+                labels[node] = label
+                taken.add(label)
+        return labels
+
+    def vehicle(self, node: int) -> Id:
+        return self._problem.vehicle_types[self._net.kind(node)].id
 
     def cluster(self, cluster: int) -> Id:
         return self._problem.clusters[self._net.table.origin[cluster]].id
@@ -37,5 +60,7 @@ class Ids:
             stops = self.route(tuple(filter(None, (i, j))))
             return stops[bool(i)], stops[bool(i) + 1]
 
-        closed = bool(self._problem.end_nodes)
-        return summed((ends(i, j), x) for (i, j), x in values if x > 0 and (j or closed))
+        def is_driven(i: int, j: int) -> bool:
+            return bool(j or self._problem.vehicle_types[self._net.kind(i)].end_nodes)
+
+        return summed((ends(i, j), x) for (i, j), x in values if x > 0 and is_driven(i, j))
