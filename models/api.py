@@ -7,9 +7,9 @@ from typing import Any
 from ..core import InputError, Limits, Problem
 from ..core.errors import MethodError, brief, unknown
 from ..core.solving.run import Run
-from .formulations.origin import Origin, set_origin
 from .methods import FORMULATIONS
 from .naming import options_for, split_name
+from .origin import Origin, set_origin
 
 
 @dataclass(frozen=True, eq=False)

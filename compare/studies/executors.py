@@ -143,11 +143,14 @@ class DaskExecutor:
         return sum((await self._client.nthreads()).values())
 
     async def _perform(self, job: StudyJob) -> Outcome:
+        from distributed.comm import CommClosedError
+
         try:
             future = self._client.submit(_perform_remotely, _Opaque(job), pure=False)
             return await self._client.gather(future)
-        except (Exception, asyncio.CancelledError):
-            if self._client.status != "running":
+        except (Exception, asyncio.CancelledError) as error:
+            # A request may fail before the client has noticed that its scheduler is gone.
+            if self._client.status != "running" or isinstance(error, CommClosedError):
                 raise self._lost() from None
             raise
 

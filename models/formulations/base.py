@@ -17,7 +17,7 @@ from ...core.steps import Point, Stops
 from ...core.values import tidy
 from ..backends.base import Values
 from ..options import MilpOptions
-from .origin import origin_of
+from ..origin import origin_of
 
 PROFIT_NOISE = 1e-5
 """An objective that is off by no more than this share of all profit is put down to tolerances."""

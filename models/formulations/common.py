@@ -112,5 +112,5 @@ def limit_fleet(m: Any, g: Graph) -> None:
 
 
 def row(relation: Any) -> Any:
-    """Where no customer is within reach, sums are empty, and Pyomo refuses a row that is True."""
+    """Where a node has no arcs, sums are empty, and Pyomo refuses a row that is True."""
     return pyo.Constraint.Skip if relation is True else relation

@@ -75,7 +75,7 @@ def with_time(g: Graph) -> Any:
         """
         arrival = sum(m.u[h, i] + c[h, i] * m.x[h, i] for h in into(i))
         service = sum(m.u[i, j] for j in out_of(i))
-        return service >= arrival if g.windows else service == arrival
+        return common.row(service >= arrival if g.windows else service == arrival)
 
     @m.Constraint(m.A)
     def linking_upper(m, i, j):

@@ -37,7 +37,7 @@ def test_problem_is_immutable_and_owns_its_data():
         ({"nodes": [0, 1, 2, 3, 3]}, "id 3 stands twice"),
         ({"nodes": [0, 1, 2, 3, None]}, "number or text"),
         ({"travel": np.ones((4, 5))}, r"shape \(5, 5\)"),
-        ({"travel": -np.eye(5)[::-1]}, "from 0 to 4 must be finite and not negative"),
+        ({"travel": -np.eye(5)[::-1]}, "from 0 to 4 must be a number and not negative"),
         ({"travel": np.full((5, 5), np.nan)}, "is nan"),
         ({"budget": -1}, "must not be negative"),
         ({"budget": math.inf}, "finite number"),

@@ -201,7 +201,7 @@ def test_distance_rules(rule, point, distance):
         (CHAO, "3 0 0\n", "", 6, "calls for 4 points"),
         (CHAO, "0.5 8", "0.5 -8", 6, "must not be negative"),
         (CHAO, "3 0 0", "3 0 9", 7, "score must be 0"),
-        (JSON, "problem/1", "problem/2", 1, "'orienteer-problem/1' is needed"),
+        (JSON, "problem/1", "problem/3", 1, "'orienteer-problem/1' is needed"),
         (JSON, '"vehicles"', '"vehicle"', 1, "did you mean 'vehicles'"),
         (JSON, '"vehicles": 2', '"budget": 2', 1, "twice"),
         (JSON, '"service"', '"servce"', 4, "did you mean 'service'"),

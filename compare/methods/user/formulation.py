@@ -11,9 +11,9 @@ from ....core.errors import MethodError, brief
 from ....core.solving.method import Method, Solver
 from ....core.solving.run import Run
 from ....models.api import is_model
-from ....models.formulations.origin import origin_of
 from ....models.methods import FROM_SCRATCH, pyomo_method
 from ....models.options import MilpOptions
+from ....models.origin import origin_of
 from ..registry import METHODS
 
 

@@ -12,9 +12,9 @@ from ....core.solving.method import Method
 from ....heuristics import Heuristic, Program
 from ....models import Formulation
 from ....models.api import is_model
-from ....models.formulations.origin import origin_of
 from ....models.methods import FORMULATIONS
 from ....models.naming import Name, split_name
+from ....models.origin import origin_of
 from ..packing.method import pricing_warm_ups
 from ..registry import METHODS
 from .calling import UserFunction, name_of, parameter_names

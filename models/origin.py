@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ...core import Problem
-from ..options import MilpOptions
+from ..core import Problem
+from .options import MilpOptions
 
 _ATTRIBUTE = "_orienteer_origin"
 
