@@ -13,6 +13,7 @@ from orienteer.compare import compare, solve
 from orienteer.core import Solution, Vehicle, check, visit, win
 from orienteer.instances import generate, read
 from orienteer.models import formulate
+from orienteer.models.backends import catalogue
 
 QUICK = ["cpsat", "auto:dp=0", "bp", "bp:lns=off", f"bp:{PLAIN},strong=1", "bc", "bc:lns=off"]
 FORMULATIONS = ["mtz", "flow", "cuts", "packing"]
@@ -59,6 +60,13 @@ def test_equals_brute_force(method):
 @pytest.mark.parametrize("method", [*SEARCH_OPTIONS, *MILP_OPTIONS, "flow@scip", "packing@scip"])
 def test_every_option_keeps_a_method_exact(method):
     assert_solves(method, range(1000, 1040))
+
+
+@pytest.mark.parametrize("backend", ["cbc", "glpk"])
+def test_a_program_says_that_a_master_is_infeasible(backend):
+    if missing := catalogue.missing(backend):
+        pytest.skip(missing)
+    assert_solves(f"packing@{backend}", [707, 748])
 
 
 @pytest.mark.parametrize("switch", SWITCHES)

@@ -16,7 +16,7 @@ from pyomo.contrib.solver.common.results import TerminationCondition as Ended
 
 from ...core.errors import MethodError
 from .base import Backend, LogStream, Outcome, Request, SolverFailure, Values, known
-from .linear import objective_of
+from .linear import linear_terms, objective_of
 
 USUAL_GAP = 1e-4
 """Where MILP solvers stop and say "optimal", unless told otherwise."""
@@ -170,7 +170,10 @@ class LegacyPyomoInterface(Backend):
         if stated is None:
             loaded = listed > 0
         else:
-            loaded = math.isclose(stated, self.objective(), rel_tol=1e-4, abs_tol=1e-3)
+            # Values come with few digits, which shows where large terms cancel.
+            terms, _ = linear_terms(objective_of(self.model).expr) or ([], 0)
+            noise = 1e-3 + 1e-6 * sum(abs(a * variable.value) for a, variable in terms)
+            loaded = math.isclose(stated, self.objective(), rel_tol=1e-4, abs_tol=noise)
         if not loaded:
             raise SolverFailure(f"Pyomo could not read the solution that {self.name} has found")
         if any(v.is_integer() and abs(v.value - round(v.value)) > 1e-3 for v in variables):

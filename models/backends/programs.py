@@ -117,6 +117,13 @@ class Glpk(LegacyPyomoInterface):
         own = {"tmlim": seconds, "mipgap": request.gap_on_objective}
         return {"options": self.options(request, own)}
 
+    def solve(self, request: Request) -> Outcome:
+        """Pyomo does not report that an LP is infeasible if GLPK has presolved it."""
+        outcome = super().solve(request)
+        if request.relaxed and "HAS NO PRIMAL FEASIBLE SOLUTION" in _log(self.solver):
+            return Outcome(True, None, -math.inf)
+        return outcome
+
     def proof(self, request: Request, results: Any) -> tuple[bool, float, int | None]:
         log = _log(self.solver)
         nodes = int(_last(r"\(\d+; (\d+)\)", log) or 0)
