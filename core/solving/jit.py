@@ -20,6 +20,8 @@ import platformdirs
 from numba import njit
 from numba.core import config, types
 
+from .graph.network import Network, NetworkInKernel
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parents[2]
@@ -58,6 +60,8 @@ class _Kernel:
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any) -> Any:
+        if arguments and type(arguments[0]) is Network:
+            return self.outer(NetworkInKernel(*arguments[0][:-1]), *arguments[1:])
         return self.outer(*arguments)
 
     @cached_property

@@ -7,7 +7,7 @@ several windows, or that several types of vehicle may visit, has several nodes i
 """
 
 import math
-from collections import Counter
+from collections import Counter, namedtuple
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import NamedTuple
@@ -76,7 +76,7 @@ class Rules(NamedTuple):
 
 
 class Network(NamedTuple):
-    """A problem with one depot. Kernels take it as it is.
+    """A problem with one depot. Kernels take it as their first argument.
 
     Node 0 is the depot, alone in site 0. It stands for all starts and ends: row 0 of `time`
     leaves from the nearest start, and column 0 goes to the nearest end. The customers of a
@@ -203,6 +203,10 @@ class Network(NamedTuple):
 
     def value(self, routes: Iterable[Route]) -> float:
         return math.fsum(self.profit[self.won(routes)])
+
+
+NetworkInKernel = namedtuple("NetworkInKernel", Network._fields[:-1])  # pyright: ignore
+"""What a kernel gets: all but `rules`. With that field, even as None, the LNS is a tenth slower."""
 
 
 def arcs_of(route: Route) -> list[Arc]:
