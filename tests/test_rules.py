@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -9,9 +10,9 @@ from test_exact import MILP_OPTIONS, PLAIN, SEARCH_OPTIONS, SWITCHES
 from tiny import on_legs, optimum, ruled_problem
 
 from orienteer.colgen import ColumnGeneration
-from orienteer.compare import compare, solve
+from orienteer.compare import Comparison, compare, solve
 from orienteer.core import Solution, Vehicle, check, visit, win
-from orienteer.instances import generate, read
+from orienteer.instances import from_matrix, generate, read
 from orienteer.models import formulate
 from orienteer.models.backends import catalogue
 
@@ -165,6 +166,23 @@ def test_a_method_that_does_not_obey_a_rule_refuses_it(method):
         assert result.status == "unavailable" or (
             result.status == "unsupported" and rule in result.message
         )
+
+
+@pytest.mark.parametrize("method", ["lns-paper", "alns", "masop", "split", "pyvrp"])
+def test_every_heuristic_avoids_a_missing_road(method):
+    travel = [[0, 1, None, 1], [1, 0, 1, 2], [None, 1, 0, 1], [1, 2, 1, 0]]
+    problem = from_matrix(travel, profits={1: 1, 2: 9, 3: 1}, start=0, budget=3.5)
+    result = solve(problem, method, time_limit=2)
+    assert result.status == "unavailable" or (result.status, result.profit) == ("feasible", 1)
+
+
+def test_a_false_claim_of_infeasibility_is_a_contradiction():
+    problem = read("tiny").subject_to(win("b") == 1)
+    true = solve(problem, "cpsat")
+    false = replace(true, method="liar", status="infeasible", profit=None, bound=None, routes=())
+    assert Comparison(problem, [true, false]).contradictions == [
+        "liar claims that there is no plan, but cpsat has one"
+    ]
 
 
 def test_a_users_model_counts_only_if_it_obeys():

@@ -59,6 +59,11 @@ class Comparison(tables.Shown, Sequence[Result]):
             for a in self
             for b in self
             if _is_general(a) and b.profit is not None and exceeds(b.profit, a.bound or 0)
+        ] + [
+            f"{a.method} claims that there is no plan, but {b.method} has one"
+            for a in self
+            for b in self
+            if a.status == "infeasible" and not a.restricted and b.profit is not None
         ]
 
     @overload

@@ -76,7 +76,7 @@ def _first_plan(result: Result) -> float | None:
 
 MEASURES = {
     "runs": Measure(lambda s: len(_ran(s)), str, "those that the method could take"),
-    "proven": Measure(lambda s: sum(r.status == "optimal" for r in _ran(s)), str),
+    "proven": Measure(lambda s: sum(r.status in ("optimal", "infeasible") for r in _ran(s)), str),
     "best found": Measure(
         lambda s: sum(gap <= 0 for trial in s for gap in trial.gaps),
         str,

@@ -93,8 +93,15 @@ class Runs:
             f"{self.names[instance.key]}: {self.methods[setting]} {dispute}"
             for instance, setting, result in self.records
             if (dispute := _dispute(instance, result, self.best[instance.key]))
+            or (dispute := self._false_infeasibility(instance, result))
         )
         return list(dict.fromkeys(lines))
+
+    def _false_infeasibility(self, instance: Instance, result: Result) -> str | None:
+        if result.status != "infeasible" or result.restricted:
+            return None
+        has_plan = any(other.profit is not None for other in self.on(instance.key))
+        return "claims that there is no plan, but another run has one" if has_plan else None
 
     @cached_property
     def notes(self) -> list[str]:

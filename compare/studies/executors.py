@@ -143,7 +143,7 @@ class DaskExecutor:
         return sum((await self._client.nthreads()).values())
 
     async def _perform(self, job: StudyJob) -> Outcome:
-        from distributed.comm import CommClosedError
+        from distributed.comm.core import CommClosedError
 
         try:
             future = self._client.submit(_perform_remotely, _Opaque(job), pure=False)
