@@ -23,6 +23,7 @@ RULES = ("any", "all")
 MISSING_ROADS = "missing roads"
 _FLEET_DECIDES = "a fleet takes the place of start, end, budget and vehicles; change its vehicles"
 _SET_BY_FLEET = ("start", "end", "budget", "vehicles")
+_FOR_SHOW = ("names", "clock")
 TIME_TOLERANCE = 1e-9
 MAX_BUDGET = 1e100  # sums of times that fit cannot overflow
 MAX_TOTAL_PROFIT = 1e15  # sums of whole profits stay exact in floating point
@@ -70,6 +71,9 @@ class Problem:
         Linear constraints over `win` and `visit`. See `subject_to`.
     coordinates, distance
         Where the nodes lie, and the name of the rule that gave `travel`. No solver reads them.
+    names, clock
+        For showing a plan: what to call some nodes, and the minute of the day that time 0 is.
+        They are not written to files, and two problems that differ only in them are equal.
     """
 
     name: str
@@ -89,6 +93,8 @@ class Problem:
     """With a fleet, `start` and `end` hold the nodes of all types, and `budget` is the latest."""
     demand: Demand
     constraints: tuple[Constraint, ...]
+    names: Mapping[Id, str]
+    clock: float | None
 
     def __init__(
         self,
@@ -109,6 +115,8 @@ class Problem:
         fleet: Iterable[Vehicle] | None = None,
         demand: Mapping[str, Any] | Iterable[Mapping[str, float] | None] | None = None,
         constraints: Iterable[Constraint] | Mapping[Id, Constraint] = (),
+        names: Mapping[Id, str] | None = None,
+        clock: float | None = None,
     ) -> None:
         ids = as_ids(nodes, "the nodes", ("nodes",))
         n = len(ids)
@@ -139,14 +147,16 @@ class Problem:
             distance=str(distance),
             fleet=fleet,
             demand={} if demand is None else as_demand(demand, ids),
+            names={node: str(names[node]) for node in ids if node in names} if names else {},
+            clock=None if clock is None else as_amount(clock, "the clock", ("clock",)),
             _several_windows=several,
         )
         _check_times(self)
         _check_fleet(self)
         _check_depots(self)
         _check_members(self)
-        names, customers = {cluster.id for cluster in self.clusters}, set(self.customers)
-        vars(self)["constraints"] = as_constraints(constraints, names, customers)
+        winnable, customers = {cluster.id for cluster in self.clusters}, set(self.customers)
+        vars(self)["constraints"] = as_constraints(constraints, winnable, customers)
 
     @cached_property
     def travel(self) -> Floats:
@@ -267,9 +277,8 @@ class Problem:
             return NotImplemented
         if (self.fleet, self._several) != (other.fleet, other._several):
             return False
-        (legs, other_legs), *rest = zip(
-            self._parts().values(), other._parts().values(), strict=True
-        )
+        own, others = self._parts(), other._parts()
+        (legs, other_legs), *rest = ((own[k], others[k]) for k in own if k not in _FOR_SHOW)
         return all(
             np.array_equal(a, b) if np.ndarray in (type(a), type(b)) else a == b for a, b in rest
         ) and same_travel(legs, other_legs, len(self.nodes))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, Self
+from typing import Any, Literal, Self, TypedDict
 
 from .solution import Routes
 from .values import Id
@@ -26,6 +26,24 @@ _IDS = ("route_vehicles", "conflict")
 Status = Literal[
     "optimal", "feasible", "infeasible", "unknown", "unsupported", "unavailable", "error"
 ]
+Reason = Literal["shut", "out of reach", "ruled out", "no time", "not chosen"]
+
+
+class Stop(TypedDict):
+    """One line of a timetable, in the problem's time."""
+
+    node: Id
+    arrives: float
+    starts: float
+    leaves: float
+
+
+class Lost(TypedDict):
+    """A cluster that a plan does not win, and why."""
+
+    cluster: Id
+    profit: float
+    reason: Reason
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,6 +84,10 @@ class Result:
     """With a fleet, the id of the vehicle type that drives each route."""
     conflict: tuple[Id, ...] | None = None
     """If the problem is infeasible, the ids of a few constraints that no plan meets together."""
+    timetable: tuple[tuple[Stop, ...], ...] = field(default=(), repr=False, hash=False)
+    """For each route its stops, depots included, each as early as it can be."""
+    lost: tuple[Lost, ...] = field(default=(), repr=False, hash=False)
+    """The clusters that the plan does not win."""
 
     @property
     def gap(self) -> float | None:
@@ -76,8 +98,12 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """Return the result as ``--json`` prints it."""
-        lists = {key: list(map(list, getattr(self, key))) for key in ("routes", "trace")}
+        lists: dict[str, Any] = {
+            key: list(map(list, getattr(self, key))) for key in ("routes", "trace")
+        }
         lists |= {key: list(ids) for key in _IDS if (ids := getattr(self, key)) is not None}
+        lists["timetable"] = [list(map(dict, stops)) for stops in self.timetable]
+        lists["lost"] = list(map(dict, self.lost))
         derived = {"gap": self.gap} | {key: self.stats.get(key) for key in EFFORT}
         return {
             "format": RESULT_FORMAT,
@@ -91,7 +117,8 @@ class Result:
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Undo `to_dict`."""
         own = {key: data[key] for key in cls.__dataclass_fields__ if key in data}
-        for key in "routes", "trace":
+        for key in "routes", "trace", "timetable":
             own[key] = tuple(map(tuple, own.get(key, ())))
+        own["lost"] = tuple(own.get("lost", ()))
         own |= {key: tuple(own[key]) for key in _IDS if own.get(key) is not None}
         return cls(**own)

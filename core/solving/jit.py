@@ -2,7 +2,7 @@
 
 numba checks only a function's own file before it trusts its cache, so it would miss a change to
 a callee, a constant or a named tuple in another file. Kernels are therefore cached in a folder
-named by a digest of all the source that they can import.
+named by a digest of all the source that they can import: `core`, and their own package.
 Where no folder is writable, they compile afresh in every process.
 """
 
@@ -25,8 +25,8 @@ from .graph.network import Network, NetworkInKernel
 F = TypeVar("F", bound=Callable[..., Any])
 
 _ROOT = Path(__file__).resolve().parents[2]
-_PACKAGES = [_ROOT / name for name in ("core", "heuristics", "colgen", "models/branch_and_cut")]
-"""The folders that hold kernels, and all that kernels import."""
+_PACKAGES = ("heuristics", "colgen", "models")
+"""The folders that hold kernels, apart from ``core``. Each imports only itself and ``core``."""
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -94,20 +94,21 @@ def _widened(argument: Any) -> Any:
 
 
 def cache_folder() -> str:
-    """Return the folder in which the project's kernels are cached, or "" if none is writable."""
-    return _writable_folder(_project_digest())
+    """Return a cache folder that changes with any of the project's kernels, or "" without one."""
+    return _writable_folder(_source_digest(*_PACKAGES))
 
 
 def _digest(folder: Path) -> str:
     """A kernel outside the project also depends on the files beside it."""
-    if any(folder.resolve().is_relative_to(package) for package in _PACKAGES):
-        return _project_digest()
-    return _hashed(folder.glob("*.py"), _project_digest())
+    for package in "core", *_PACKAGES:
+        if folder.resolve().is_relative_to(_ROOT / package):
+            return _source_digest(package)
+    return _hashed(folder.glob("*.py"), _source_digest(*_PACKAGES))
 
 
 @cache
-def _project_digest() -> str:
-    return _hashed(file for package in _PACKAGES for file in package.rglob("*.py"))
+def _source_digest(*packages: str) -> str:
+    return _hashed(file for name in {"core", *packages} for file in (_ROOT / name).rglob("*.py"))
 
 
 def _hashed(files: Iterable[Path], salt: str = "") -> str:
