@@ -13,10 +13,13 @@ from ..core.errors import brief, unknown
 from ..core.travel import with_infinity
 from ..core.values import Id, as_amount, as_id, as_ids, as_list
 from . import distances
-from .read_options import ReadOptions, checked
+from .read_options import Headers, checked
 from .source import Source
-from .tables import columns, table
+from .tables import table
+from .tables.columns import Columns
+from .tables.roles import PLACES, has_ids
 from .tables.sheets import Row, Sheet, as_cell, as_text
+from .tables.travel.times import Labels, Times, stated_unit
 
 
 class Parts(TypedDict, total=False):
@@ -59,7 +62,7 @@ def from_coordinates(
         raise InputError("a point is (longitude, latitude), with a latitude from -90 to 90")
     if not np.isfinite(array).all():
         raise InputError("the points must be finite")
-    travel = distances.measured(rule, array, checked(ReadOptions(speed=speed)).speed)
+    travel = distances.measured(rule, array, checked(speed=speed).speed)
     return Problem(**_parts(_ids(ids, len(array)), parts), **travel)
 
 
@@ -112,14 +115,18 @@ def from_graph(graph: Any, *, weight: str = "weight", **parts: Unpack[Parts]) ->
 def from_frame(
     frame: Any,
     *,
-    budget: float | None = None,
+    budget: float | str | None = None,
     vehicles: int = 1,
     rule: str = "any",
     end_anywhere: bool = False,
     matrix: ArrayLike | None = None,
     profit: str | None = None,
-    speed: float | None = None,
+    speed: float | str | None = None,
     name: str = "problem",
+    columns: Headers | None = None,
+    units: Mapping[str, str] | None = None,
+    decimal: str | None = None,
+    end_by_closing: bool = False,
 ) -> Problem:
     """Build a problem from a table of places: a pandas frame, or a mapping of columns.
 
@@ -127,23 +134,38 @@ def from_frame(
     `matrix` is an array in the order of the rows, or a frame with the ids as labels.
     """
     data = {str(key): list(frame[key]) for key in getattr(frame, "columns", frame)}
-    given = checked(ReadOptions(budget, rule, end_anywhere, None, profit, speed))
+    given = checked(
+        budget=budget,
+        vehicles=vehicles,
+        rule=rule,
+        end_anywhere=end_anywhere,
+        profit=profit,
+        speed=speed,
+        columns=columns,
+        units=units,
+        decimal=decimal,
+        end_by_closing=end_by_closing,
+    )
     if len(set(map(len, data.values()))) != 1:
         raise InputError("the table needs columns, all of one length")
-    if hasattr(frame, "loc") and not columns.has_ids(data):
+    if hasattr(frame, "loc") and not has_ids(data, given.columns):
         data = {"id": list(frame.index), **data}
     source = Source("the table", as_text([data, *zip(*data.values(), strict=True)]), name, given)
     sheet = Sheet(source, ",", Row(1, list(map(as_cell, data))))
     try:
-        places = columns.columns_of(sheet)
+        places = Columns(sheet, PLACES)
         own = {
             as_cell(value): as_id(value, "an id")
-            for column in ("cluster", "id")
+            for column in ("cluster", "id" if "id" in places else "name")
             for value in (list(data.values())[places[column]] if column in places else ())
             if as_cell(value)
         }
-        times = None if matrix is None else lambda ids: _between(matrix, [own[i] for i in ids])
-        return table.parse(sheet, times, own).replace(vehicles=vehicles)
+
+        def times(labels: Labels) -> Times:
+            travel = with_infinity(_between(matrix, [own[label] for label in labels.ids]))
+            return Times(_numbers(travel, "the travel times"), stated_unit(source, 1, ""))
+
+        return table.parse(sheet, None if matrix is None else times, own=own)
     except InputError as error:
         place = (error.line or 0) - 2
         row = f"the row at position {place}: " * (place >= 0)

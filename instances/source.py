@@ -12,9 +12,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ..core.errors import InputError, Place, brief
+from . import notes
 from .read_options import ReadOptions
 
-FORMATS = ".sop, .msop, .cops, .oplib, TOP, TOPTW, Solomon, JSON, and places in CSV or xlsx"
+FORMATS = (
+    ".sop, .msop, .cops, .oplib, OP, TOP, TOPTW, Solomon, VRPLIB, JSON, and places in CSV or xlsx"
+)
 MAX_BYTES = 2**31
 MAX_NODES = 30_000
 TOO_MANY_NODES = f"a problem has 1 to {MAX_NODES:,} nodes, and this row is one too many"
@@ -46,6 +49,10 @@ class Source:
     given: ReadOptions = ReadOptions()  # noqa: RUF009 (it is immutable)
     undecoded_line: int | None = None
     """The first line that was not Unicode, and was read as Windows-1252."""
+    title: str = ""
+    """That of a workbook's sheet."""
+    merged: frozenset[tuple[int, int]] = frozenset()
+    """The line and column of each cell that is merged with the one above, and repeats it."""
 
     @classmethod
     def load(cls, path: Path, given: ReadOptions = given) -> "Source":
@@ -109,6 +116,12 @@ class Source:
 
     def error(self, line: int | None, cause: str) -> InputError:
         return InputError(cause, file=self.file, line=line)
+
+    def tell(self, note: str) -> None:
+        notes.tell(f"{self.file}: {note}")
+
+    def warn(self, note: str) -> None:
+        notes.warn(f"{self.file}: {note}")
 
     def number(self, line: int, word: str, what: str) -> float:
         if not _NUMBER.fullmatch(word) or not math.isfinite(float(word)):

@@ -62,3 +62,19 @@ def rogues(monkeypatch):
 
     for method in rogue.METHODS:
         monkeypatch.setitem(METHODS, method.name, method)
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Read a table from its text, with the text of any matrix and any fleet."""
+    from orienteer.instances import read
+
+    def saved(name, data):
+        (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+        return tmp_path / name
+
+    def load(content, times=None, fleet=None, **given):
+        matrix, fleet = times and saved("times.csv", times), fleet and saved("fleet.csv", fleet)
+        return read(saved("places.csv", content), matrix=matrix, fleet=fleet, **given)
+
+    return load

@@ -26,8 +26,8 @@ MAY_IMPORT = {
 }
 PUBLIC = {
     "core": "Cluster InputError Limits Problem Result Solution Vehicle Verdict check visit win",
-    "instances": "example_names fetch from_coordinates from_frame from_graph from_matrix generate "
-    "read write",
+    "instances": "ReadWarning example_names fetch from_coordinates from_frame from_graph "
+    "from_matrix generate read write",
     "models": "Formulation formulate",
     "colgen": "ColumnGeneration",
     "heuristics": "Heuristic Program",

@@ -29,11 +29,13 @@ def _run(argv: Sequence[str] | None, interrupts: Interrupts) -> int:
     arguments = parser().parse_args(argv)
 
     from ...core import InputError
+    from ...instances.notes import listening
 
     module = import_module(f".commands.{arguments.module}", __package__)
     interrupts.loading = False
     try:
-        status = getattr(module, f"run_{arguments.command}")(arguments)
+        with listening(complain):
+            status = getattr(module, f"run_{arguments.command}")(arguments)
     except InputError as error:
         if interrupts.heard:
             raise KeyboardInterrupt from None

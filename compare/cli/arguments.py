@@ -7,6 +7,7 @@ from typing import Any, NoReturn
 from .streams import say
 
 READING = ("budget", "vehicles", "rule", "end_anywhere", "matrix", "profit", "speed", "encoding")
+READING += ("fleet", "columns", "units", "decimal", "end_by_closing")
 """The flags that are arguments of `read`."""
 RECIPE_FLAGS: dict[str, tuple[type, str]] = {
     "tour_length": (float, "sop, cop, clutop: the length of the file's best tour"),
@@ -31,6 +32,7 @@ RECIPE_FLAGS: dict[str, tuple[type, str]] = {
 
 _FILE = "a problem file, a table of places, or the name of a bundled or fetched instance"
 _METHOD = "name[@backend][:key=value,...], as 'orienteer methods' lists them, or FILE.py:NAME"
+_COLUMN = 'what a column means, such as service="Visit length" or ignore=Phone; repeat it'
 _OUTPUT = "a name that ends in .json, .sop or .msop (default: JSON on standard output)"
 
 
@@ -55,6 +57,18 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _ByRole(argparse.Action):
+    """Collects repeated ``ROLE=TEXT`` flags."""
+
+    def __call__(self, _: Any, arguments: argparse.Namespace, value: Any, *__: Any) -> None:
+        role, _, text = value.partition("=")
+        if not (role.strip() and text.strip()):
+            raise argparse.ArgumentError(self, f"expected {self.metavar}, not {value!r}")
+        given = getattr(arguments, self.dest) or {}
+        given.setdefault(role.strip().lower(), []).append(text.strip())
+        setattr(arguments, self.dest, given)
+
+
 def parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="orienteer",
@@ -72,9 +86,12 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(module=module)
         return sub
 
-    solve = command("solve", "solve a problem by one method, and show its routes", "runs")
+    solve = command("solve", "solve a problem by one method, and show its timetable", "runs")
     solve.add_argument("file", metavar="FILE", help=_FILE)
     solve.add_argument("-m", "--method", action="append", help=f"{_METHOD} (default: auto)")
+    solve.add_argument(
+        "-o", "--output", metavar="PLAN", help="write it as .csv, .xlsx, .geojson, .gpx or .json"
+    )
 
     compare = command("compare", "run several methods under the same limits", "runs")
     compare.add_argument(
@@ -255,21 +272,25 @@ def _megabytes(text: str) -> float:
 def _add_changes(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("changes to the problem").add_argument
     add("--vehicles", type=int, metavar="M", help="the number of vehicles")
-    add("--budget", type=_duration, metavar="B", help="the time budget; 1:30 is 90 minutes")
+    add("--budget", type=_amount, metavar="B", help="a number, or such as 1:30, 2h or 12km")
     add("--split-budget", action="store_true", help="give each of M vehicles ceil(budget / M)")
     add("--rule", choices=["any", "all"], help="win a cluster by any of its nodes, or by all")
     add("--end-anywhere", action="store_true", help="let routes stop at their last customer")
     add = parser.add_argument_group("for a table of places").add_argument
     add("--matrix", metavar="FILE", help="travel times, from row to column")
     add("--profit", choices=["per-cluster", "per-row"], help="per-row adds up a cluster's rows")
-    add("--speed", type=float, help="distance per hour, such as km/h; times are then in minutes")
+    add("--speed", type=_amount, help="distance per hour, or such as 3mph; times are then minutes")
+    add("--fleet", metavar="FILE", help="a second table, with a row for each type of vehicle")
+    add("--column", action=_ByRole, dest="columns", metavar="ROLE=HEADER", help=_COLUMN)
+    add("--unit", action=_ByRole, dest="units", metavar="ROLE=UNIT", help="such as service=h")
+    add("--decimal", choices=["point", "comma"], help="settles whether 12.000 is twelve")
+    add("--end-by-closing", action="store_true", help="a visit must end by then, not only begin")
     add("--encoding", metavar="NAME", help="such as cp1250, if neither Unicode nor Windows-1252")
 
 
-def _duration(text: str) -> float:
-    if match := re.fullmatch(r"(\d+):([0-5]\d)", text):
-        return 60 * int(match[1]) + int(match[2])
+def _amount(text: str) -> float | str:
+    """What is not a bare number may have a unit, which the reader knows."""
     try:
         return float(text)
     except ValueError:
-        raise argparse.ArgumentTypeError(f"expected a number or H:MM, not {text!r}") from None
+        return text

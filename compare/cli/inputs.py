@@ -23,6 +23,11 @@ def problem_of(file: str, arguments: Namespace) -> Problem:
     return Case(file, split_budget=arguments.split_budget).problem(**reading(arguments))
 
 
+def tables_of(arguments: Namespace) -> tuple[str | None, ...]:
+    """Return the files that make up the problem."""
+    return arguments.file, arguments.matrix, arguments.fleet
+
+
 def check_output(output: str | None, *inputs: str | None) -> None:
     """Refuse an output that must not be written, or that is an input under any of its names."""
     if not output:

@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
@@ -59,6 +60,15 @@ def complain(message: str) -> None:
             print(f"orienteer: {line}", file=sys.stderr, flush=True)
     except OSError:
         _discard(sys.stderr)
+
+
+@contextmanager
+def relaying_warnings() -> Iterator[None]:
+    """Print each warning as one plain line."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("default", category=RuntimeWarning)
+        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+        yield
 
 
 def _discard(stream: object) -> None:

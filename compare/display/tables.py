@@ -10,7 +10,7 @@ from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from ...core import InputError, Problem, Result, Solution, check
+from ...core import InputError, Problem, Result
 
 _STYLES = {"optimal": "green", "feasible": "", "running": "cyan", "error": "bold red"}
 
@@ -166,19 +166,6 @@ def heading(problem: Problem) -> list[Text]:
     facts += [counted(len(problem.constraints), "constraint")] * bool(problem.constraints)
     facts.append(f"distance {problem.distance}")
     return [plain(problem.name, "bold"), plain(f"{problem.variant}: {', '.join(facts)}")]
-
-
-def routes_table(problem: Problem, result: Result) -> RenderableType:
-    if not result.routes:
-        return plain(
-            "There is no plan." if result.profit is None else "No vehicle leaves the depot."
-        )
-    table = make_table(*(("vehicle", "ends at") if problem.fleet else ("route", "takes")), "stops")
-    verdict = check(problem, Solution(result.routes, result.route_vehicles))
-    names = verdict.vehicles or range(1, len(result.routes) + 1)
-    for name, route, duration in zip(names, result.routes, verdict.durations, strict=True):
-        table.add_row(plain(str(name)), number(duration), plain(" > ".join(map(str, route))))
-    return table
 
 
 def as_text(renderable: RenderableType, width: int = 80) -> str:

@@ -2,11 +2,13 @@
 
 import io
 import os
+import re
 import warnings
 from pathlib import Path
 from typing import Any
 
 from ...core import InputError
+from ...instances.notes import some
 from ...instances.writing import write_file
 from ..display.tables import printable
 
@@ -52,10 +54,20 @@ def add_legend(axes: Any, entries: dict[str, Any]) -> None:
 
 
 def image_of(figure: Figure, kind: str) -> bytes:
-    data = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")
+    """matplotlib warns of each glyph that its font lacks. Those warnings become one."""
+    data, missing = io.BytesIO(), {}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", "Glyph")
         figure.savefig(data, format=kind, dpi=130)
+    for warning in caught:
+        if glyph := re.match(r"Glyph (\d+)", str(warning.message)):
+            missing[chr(int(glyph[1]))] = None
+        elif "natively" not in str(warning.message):  # this one only follows a missing glyph
+            warnings.warn(warning.message, stacklevel=2)
+    if missing:
+        cause = f"the font lacks the glyphs {some(list(missing))}, so they are drawn as boxes"
+        cure = "name a font that has them under font.family in a matplotlibrc file"
+        warnings.warn(f"{cause}; {cure}", RuntimeWarning, stacklevel=2)
     return data.getvalue()
 
 

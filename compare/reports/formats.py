@@ -3,15 +3,14 @@
 import csv
 import io
 import json
-import re
 from collections.abc import Callable, Iterable
 
 from rich.console import Group, RenderableType
 
 from ...core import InputError
 from ...core.errors import unknown
-from ..display.markup import in_latex, in_markdown
-from ..display.tables import as_text, make_table, plain, printable
+from ..display.markup import in_csv, in_latex, in_markdown
+from ..display.tables import as_text, make_table, plain
 from .runs import Runs
 from .summary import Cell, Grid, View, grids, legend
 
@@ -72,20 +71,14 @@ def _without_repeats(grid: Grid) -> Iterable[list[Cell]]:
 
 
 def _csv(grid: Grid) -> str:
-    """Figures are unrounded, and gaps are shares. An apostrophe keeps a name from being run."""
-
-    def inert(value: object) -> object:
-        if not isinstance(value, str):
-            return value
-        return "'" * bool(re.match(r"\s*[=+@]|\s*-.", value)) + printable(value)
-
+    """Figures are unrounded, and gaps are shares."""
     text = io.StringIO()
     rows = (
         [cell.text if at < grid.labels else cell.value for at, cell in enumerate(row)]
         for row in grid.rows
     )
     csv.writer(text, lineterminator="\n").writerows(
-        map(inert, row) for row in (grid.headers, *rows)
+        map(in_csv, row) for row in (grid.headers, *rows)
     )
     return text.getvalue()
 

@@ -1,7 +1,7 @@
 """A problem and a plan as a picture: the map, and with windows a timeline below it."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -9,30 +9,43 @@ import numpy as np
 
 from ...core import Problem, Solution, Vehicle, check
 from ...core.arrays import Floats
-from ...core.checker import service_starts
+from ...core.checker import customers
+from ...core.result import Stop
 from ...core.solution import Routes
 from ...core.values import Id
 from ...instances.distances import is_on_earth
 from ..display.tables import number
+from ..display.timetable import name_of, time_of
+from ..plans.timetable import drivers, timetable_of
 from .canvas import Picture, add_legend, colour, literal, tidy_axes
+from .labels import LabelPlacer
 
 WON, LOST = "#333333", "#b5b5b5"
-MOST_LABELS = 40
+MOST_LABELS, LONGEST_LABEL = 40, 32
 
 
 def draw_plan(problem: Problem, routes: Routes = (), types: Iterable[Id] | None = None) -> Picture:
     """Without the `types` that drive the routes, the checker chooses them."""
-    routes, fleet = tuple(filter(None, routes)), {v.id: v for v in problem.vehicle_types}
-    names = check(problem, Solution(routes, types)).vehicles or [""] * len(routes)
-    vehicles = [fleet[name] for name in names]
-    timed = (problem.has_windows or bool(problem.fleet)) and bool(routes)
+    routes = tuple(filter(None, routes))
+    names = check(problem, Solution(routes, types)).vehicles
+    vehicles, timetable = drivers(problem, routes, names), timetable_of(problem, routes, names)
+    timed = (problem.has_windows or bool(problem.fleet) or problem.clock is not None) and bool(
+        routes
+    )
     stops = sum(map(len, routes))
     heights = [5, min(8, 0.9 + 0.19 * stops)][: 1 + timed]
     picture = Picture(7.6, sum(heights))
     panels = picture.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    _map(panels[0], problem, routes, vehicles)
+    times = {
+        stop["node"]: f" {time_of(problem, stop['starts'])}"
+        for route, stops in zip(
+            routes, timetable if problem.clock is not None else (), strict=False
+        )
+        for stop in stops[1 : 1 + len(customers(problem, route))]
+    }
+    _map(panels[0], problem, routes, vehicles, times)
     if timed:
-        _timeline(panels[1], problem, routes, vehicles)
+        _timeline(panels[1], problem, timetable, vehicles)
     return picture
 
 
@@ -47,73 +60,80 @@ def points_of(problem: Problem) -> Floats:
     return np.pad(vectors * np.sqrt(np.maximum(values, 0)), [(0, 0), (1, 0)])[:, :-3:-1]
 
 
-def draw_places(axes: Any, problem: Problem, routes: Routes = ()) -> dict[str, Any]:
+def draw_places(
+    axes: Any, problem: Problem, routes: Routes = (), times: Mapping[Id, str] | None = None
+) -> dict[str, Any]:
     """Draw nodes, clusters and depots, and return the entries of their legend."""
     from matplotlib.collections import LineCollection
 
     points, at, entries = points_of(problem), problem.index, {}
-    visited, wins = (
-        {node for route in routes for node in route},
-        all if problem.rule == "all" else any,
-    )
-    small = len(points) <= 300
-    for won, name, shade in (
-        (False, "cluster lost" if routes else "cluster", LOST),
-        (True, "cluster won", WON),
-    ):
+    visited = {node for route in routes for node in route}
+    wins = all if problem.rule == "all" else any
+    in_won_cluster = set()
+    for won, shade in (False, LOST), (True, WON):
         clusters = [c for c in problem.clusters if wins(n in visited for n in c.nodes) == won]
         groups = [points[[at[node] for node in cluster.nodes]] for cluster in clusters]
-        if groups:
-            spokes = [(group.mean(axis=0), point) for group in groups for point in group]
-            axes.add_collection(LineCollection(spokes, colors=shade, lw=0.7, linestyles=":"))
-            face = shade if won else "white"
-            dots = {
-                "s": 22 if small else 7,
-                "facecolor": face,
-                "edgecolor": shade,
-                "zorder": 2 + won,
-            }
-            entries[name] = axes.scatter(*np.vstack(groups).T, **dots)
+        spokes = [
+            (group.mean(axis=0), point) for group in groups if group[1:].size for point in group
+        ]
+        axes.add_collection(LineCollection(spokes, colors=shade, lw=0.7, linestyles=":"))
+        in_won_cluster |= {node for cluster in clusters for node in cluster.nodes if won}
+    kinds = {
+        "visited": (visited, WON, WON),
+        "not visited, cluster won": (in_won_cluster - visited, "white", WON),
+        "cluster lost" if routes else "cluster": (
+            set(at) - in_won_cluster - visited,
+            "white",
+            LOST,
+        ),
+    }
+    for name, (nodes, face, edge) in kinds.items():
+        if places := [at[node] for node in problem.customers if node in nodes]:
+            dots = {"facecolor": face, "edgecolor": edge, "zorder": 2 + (edge == WON)}
+            entries[name] = axes.scatter(*points[places].T, s=22 if len(at) <= 300 else 7, **dots)
     depots = points[[at[node] for node in (*problem.start, *problem.end_nodes)]]
     entries["depot"] = axes.scatter(*depots.T, s=70, marker="s", color="black", zorder=5)
+    _add_labels(axes, problem, points, visited, times or {})
     earth = is_on_earth(problem.distance)
     aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
-    if len(points) <= MOST_LABELS:
-        names = list(map(literal, problem.nodes))
-        corners = _corners(points * (1, aspect), names)
-        for node, name, point, (dx, dy) in zip(problem.nodes, names, points, corners, strict=True):
-            sides = {"ha": "left" if dx > 0 else "right", "va": "bottom" if dy > 0 else "top"}
-            style = {
-                "size": 7,
-                "zorder": 7,
-                "color": WON if node in visited or not routes else "#888888",
-            }
-            axes.annotate(
-                name, point, (4 * dx, 3 * dy), textcoords="offset points", **sides, **style
-            )
     axes.set_aspect(aspect, adjustable="datalim")
     axes.ticklabel_format(useOffset=False)
     return entries
 
 
-def _corners(points: Floats, names: list[str]) -> list[tuple[int, int]]:
-    """Give each name the corner of its node where it covers least, by a guess at its size."""
-    unit = np.ptp(points, axis=0).max() / 100
-    centres, halves = list(points), [np.array([unit, unit])] * len(points)
-    corners = []
-    for point, name in zip(points, names, strict=True):
-        half, covered = unit * np.array([0.75 * len(name), 1.5]), {}
-        for corner in (1, 1), (1, -1), (-1, 1), (-1, -1):
-            depth = half + halves - np.abs(point + (half + unit) * corner - np.array(centres))
-            covered[corner] = np.maximum(depth - 0.01 * unit, 0).prod(axis=1).sum()
-        corners.append(min(covered, key=covered.__getitem__))
-        centres.append(point + (half + unit) * corners[-1])
-        halves.append(half)
-    return corners
+def _add_labels(
+    axes: Any, problem: Problem, points: Floats, visited: set[Id], times: Mapping[Id, str]
+) -> None:
+    """Where the nodes are too many, only the stops of the plan are named."""
+    nodes = sorted(problem.nodes, key=lambda node: node not in visited)
+    nodes = nodes if len(nodes) <= MOST_LABELS else nodes[: len(visited)]
+    if not 0 < len(nodes) <= MOST_LABELS:
+        return
+    style = {"size": 7, "zorder": 7, "ha": "center", "va": "center", "in_layout": False}
+    labels = [
+        axes.annotate(
+            _short_name(problem, node) + times.get(node, ""),
+            points[problem.index[node]],
+            (0, 0),
+            textcoords="offset points",
+            color=WON if node in visited or not visited else "#888888",
+            **style,
+        )
+        for node in nodes
+    ]
+    axes.add_artist(LabelPlacer(labels, points))
 
 
-def _map(axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle]) -> None:
-    points, at, entries = points_of(problem), problem.index, draw_places(axes, problem, routes)
+def _short_name(problem: Problem, node: Id) -> str:
+    name = name_of(problem, node)
+    return literal(name if len(name) <= LONGEST_LABEL else f"{name[: LONGEST_LABEL - 3]}...")
+
+
+def _map(
+    axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle], times: Mapping[Id, str]
+) -> None:
+    points, at = points_of(problem), problem.index
+    entries = draw_places(axes, problem, routes, times)
     for r, route in enumerate(routes):
         path = points[[at[node] for node in route]]
         name = f"route {r + 1}" + f": {literal(vehicles[r].id)}" * bool(problem.fleet)
@@ -133,32 +153,39 @@ def _map(axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle]) -
     add_legend(axes, entries)
 
 
-def _timeline(axes: Any, problem: Problem, routes: Routes, vehicles: list[Vehicle]) -> None:
+def _timeline(
+    axes: Any, problem: Problem, timetable: Iterable[Iterable[Stop]], vehicles: list[Vehicle]
+) -> None:
     """A row for each stop: its windows, the travel to it, any wait, and its service."""
     names, entries = [], {}
-    for r, (route, vehicle) in enumerate(zip(routes, vehicles, strict=True)):
-        clock, before, first_row = 0.0, None, len(names)
-        for node, start in zip(route, service_starts(problem, route, vehicle), strict=True):
-            i, row, begin = problem.index[node], len(names), problem.departure + start
-            for opens, closes in problem.windows_of(node):
-                width = max(0, min(closes, problem.budget) - opens)
-                entries["window"] = axes.barh(row, width, 0.8, opens, color="#e6e6e6", ec="#cccccc")
-            if before is not None:
-                arrival = clock + problem.legs[np.array([before]), np.array([i])][0]
-                (entries["travel"],) = axes.plot(
-                    [clock, arrival], [row - 1, row], color=colour(r), lw=1
-                )
-                if begin > problem.stretch(arrival):
-                    (entries["wait"],) = axes.plot(
-                        [arrival, begin], [row] * 2, ":", color=colour(r)
-                    )
-            clock, before = begin + problem.service[i], i
-            bar = {"color": colour(r), "lw": 5, "solid_capstyle": "butt", "marker": "|", "ms": 6}
-            (entries["service"],) = axes.plot([begin, clock], [row] * 2, **bar)
-            names.append(literal(node))
+    for r, (stops, vehicle) in enumerate(zip(timetable, vehicles, strict=True)):
+        left, first_row, own = None, len(names), {"color": colour(r)}
+        for row, stop in enumerate(stops, first_row):
+            for opens, closes in problem.windows_of(stop["node"]):
+                if (width := min(closes, problem.budget) - opens) >= 0:
+                    shades = {"color": "#e6e6e6", "ec": "#cccccc"}
+                    entries["window"] = axes.barh(row, width, 0.8, opens, **shades)
+            arrives, starts = stop["arrives"], stop["starts"]
+            if left is not None:
+                (entries["travel"],) = axes.plot([left, arrives], [row - 1, row], lw=1, **own)
+            if starts > problem.stretch(arrives):
+                (entries["wait"],) = axes.plot([arrives, starts], [row] * 2, ":", **own)
+            left, bar = stop["leaves"], {"lw": 5, "solid_capstyle": "butt", "marker": "|", "ms": 6}
+            (entries["service"],) = axes.plot([starts, left], [row] * 2, **bar, **own)
+            names.append(_short_name(problem, stop["node"]))
         rows = first_row - 0.5, len(names) - 0.5
         (entries["budget"],) = axes.plot([vehicle.budget] * 2, rows, "--", color="black", lw=0.8)
     axes.set_yticks(range(len(names)), names, size=7)
     axes.set_ylim(len(names) - 0.4, -0.6)
+    if problem.clock is not None:
+        ticks = _round_times(problem.clock, problem.budget)
+        axes.set_xticks(ticks, [time_of(problem, tick) for tick in ticks])
     tidy_axes(axes, "", "time", "")
     add_legend(axes, entries)
+
+
+def _round_times(clock: float, budget: float) -> list[float]:
+    """Return a few times of the trip at which the clock shows a round time."""
+    steps = (5, 10, 15, 30, 60, 120, 180, 360, 720, 1440 * (1 + budget // 10_000))
+    step = next(step for step in steps if budget <= 8 * step)
+    return np.arange(-clock % step, budget + 1e-9, step).tolist()

@@ -6,15 +6,17 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...core import Result, check
+from ...core import Problem, Result, check
 from ...core.errors import FAILS_THE_CHECK
 from ...core.result import Status
 from ...core.solution import Routes
 from ...core.solving.run import Progress
 from ...core.steps import Observer
 from ...core.values import tidy
+from ..plans.reasons import lost_clusters
+from ..plans.timetable import timetable_of
 from .memory import default_limit
-from .messages import Ended, Job, Log, Started
+from .messages import Ended, Job, Log, Preprocessed, Started
 from .pool import Worker, borrowed_worker
 
 GRACE_SECONDS = 0.5
@@ -55,7 +57,8 @@ def execute(
             record.message = f"interrupted while {record.stage}"
         if record.refusal and record.refusal.failure:
             return record.not_run(record.refusal.status, record.refusal.failure)
-        return record.result()
+        result = record.result()
+    return _with_timetable(job.problem, result, record.winnable)
 
 
 def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_limit: float) -> None:
@@ -64,6 +67,8 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
         event = worker.next_event(TICK_SECONDS)
         if isinstance(event, Started):
             record.start_clock()
+        elif isinstance(event, Preprocessed):
+            record.winnable = event.winnable
         elif isinstance(event, Progress):
             record.accept(event)
         elif isinstance(event, Ended):
@@ -89,6 +94,13 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             record.failure = f"was still loading and compiling after {LOADING_SECONDS:g} s"
         if watch:
             watch(record.result(), record.stage)
+
+
+def _with_timetable(problem: Problem, result: Result, winnable: list[int] | None) -> Result:
+    if result.profit is None:
+        return result
+    timetable = timetable_of(problem, result.routes, result.route_vehicles)
+    return replace(result, timetable=timetable, lost=lost_clusters(problem, result, winnable))
 
 
 def _status(profit: float | None, bound: float | None) -> Status:
@@ -121,6 +133,7 @@ class _Record:
         self.refusal: Ended | None = None
         self.interrupted = False
         self.megabytes = 0.0
+        self.winnable: list[int] | None = None
 
     @property
     def seconds(self) -> float:

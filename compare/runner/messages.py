@@ -28,6 +28,11 @@ class Started(NamedTuple):
     """Everything is loaded and compiled, and the clock now runs."""
 
 
+class Preprocessed(NamedTuple):
+    winnable: list[int]
+    """The clusters that some plan might win, as places in ``problem.clusters``."""
+
+
 class Log(NamedTuple):
     text: str
 
@@ -37,4 +42,4 @@ class Ended(NamedTuple):
     status: Status = "error"
 
 
-Event = Started | Progress | Step | Log | Ended
+Event = Started | Preprocessed | Progress | Step | Log | Ended

@@ -17,7 +17,7 @@ from ...core.solving.run import Progress, Run
 from ...core.steps import Step
 from ..methods.conflict import find_conflict
 from ..methods.processes import adopt_orphans, kill_descendants
-from .messages import Ended, Event, Job, Log, Started
+from .messages import Ended, Event, Job, Log, Preprocessed, Started
 from .warm_up import prepare
 
 SCRATCH = "ORIENTEER_SCRATCH"
@@ -91,6 +91,7 @@ def _work(job: Job, send: Callable[[Event], None]) -> Ended:
         log = (lambda text: report(Log(text))) if job.log or job.choice.asks_for_log else None
         modes: Any = {"observer": observer, "log": log, "restricted": job.choice.restricts}
         run = Run(job.problem, job.limits, job.seed, start, report, **modes)
+        send(Preprocessed(run.net.table.origin[1:].tolist()))
         with job.choice.bound_options() as options:
             solver(run, options)
         if run.progress.bound == -math.inf and not run.restricted:

@@ -10,7 +10,7 @@ from ...core import InputError, Limits, Problem
 from ...core.errors import brief, unknown
 from ...core.values import as_count, as_list
 from ...instances import generate
-from ...instances.benchmarks.panel import Case, read_panel
+from ...instances.benchmarks.panel import OF_THE_PANEL, Case, read_panel
 from ...instances.files import example_names, fetched
 from ...instances.read_options import ReadOptions, checked
 from ...instances.source import Source
@@ -22,7 +22,7 @@ from .tasks import Origin, Setting
 from .toml_text import parse_toml
 
 FORMAT = "orienteer-study/1"
-READING = (*ReadOptions._fields, "vehicles")
+READING = ReadOptions._fields
 RUN_KEYS = (
     *("files", "panel", "generate", "match", "methods", "time_limit", "threads", "memory"),
     *("seed", "seeds", "relax", "warm_start", "split_budget", *READING),
@@ -34,8 +34,12 @@ MOST_RUNS = 1_000_000
 """A study holds all its runs in memory, at some kilobytes each."""
 
 _NOT_PROBLEMS = (".md", ".sol", ".tour", ".toml", ".db", ".sqlite", ".db-journal")
-_TYPES = dict.fromkeys(["relax", "warm_start", "split_budget", "end_anywhere"], bool)
-_TYPES |= dict.fromkeys(["panel", "match", "matrix", "store", "scheduler", "encoding"], str)
+_TYPES = dict.fromkeys(
+    ["relax", "warm_start", "split_budget", "end_anywhere", "end_by_closing"], bool
+)
+_TYPES |= dict.fromkeys(
+    ["panel", "match", "matrix", "fleet", "store", "scheduler", "encoding"], str
+)
 
 
 class Block(NamedTuple):
@@ -70,8 +74,7 @@ def block_of(given: Mapping[str, Any]) -> Block:
     )
     usual = DEFAULT_RELAXATIONS if modes["relax"] else DEFAULT_COMPARISON
     choices = {choice.label: choice for choice in choose_all(keys.get("methods", usual))}
-    as_count(keys.get("vehicles", 1), "the number of vehicles", ("vehicles",))
-    checked(ReadOptions(**{key: keys[key] for key in ReadOptions._fields if key in keys}))
+    checked(**{key: keys[key] for key in READING if key in keys})
     first = as_count(keys.get("seed", 0), "the seed", ("seed",), least=0)
     seeds = range(first, first + as_count(keys.get("seeds", 1), "the number of seeds", ("seeds",)))
     settings = [Setting(choice, limits, **modes) for choice in choices.values()]
@@ -125,10 +128,13 @@ def _origins(keys: dict[str, Any]) -> list[Origin]:
     files += [_generated(keys["generate"])] if "generate" in keys else []
     reading = {key: keys[key] for key in READING if key in keys}
     if "panel" in keys:
-        if reading or keys.keys() & {"split_budget", "generate"}:
+        if reading.keys() - OF_THE_PANEL or keys.keys() & {"split_budget", "generate"}:
             cause = "a panel sets vehicles and budgets itself, to match its best known profits"
             raise InputError(cause, place=("panel",))
-        origins = [Origin(case) for case in _cases(keys["panel"], files)]
+        origins = [
+            Origin(case)
+            for case in _cases(read_panel(keys["panel"], **reading), keys["panel"], files)
+        ]
     else:
         split = "split_budget" in keys
         origins = [
@@ -179,8 +185,7 @@ def _files(given: Any) -> Iterable[Any]:
     return files
 
 
-def _cases(panel: str, files: list[str]) -> list[Case]:
-    cases = read_panel(panel)
+def _cases(cases: list[Case], panel: str, files: list[str]) -> list[Case]:
     paths = [os.path.realpath(case.file) for case in cases]
     wanted = {os.path.realpath(file): file for file in files}
     if strangers := [file for path, file in wanted.items() if path not in paths]:
@@ -207,7 +212,9 @@ def _resolved(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
         if key in keys and not isinstance(keys[key], kind):
             wanted = "true or false" if kind is bool else "text"
             raise InputError(f"{key} must be {wanted}, not {brief(keys[key])}", place=(key,))
-    paths = {key: path(keys[key], key) for key in ("panel", "matrix", "store") if key in keys}
+    paths = {
+        key: path(keys[key], key) for key in ("panel", "matrix", "fleet", "store") if key in keys
+    }
     if "files" in keys:
         paths["files"] = [path(name, "files") for name in _several(keys["files"], "files")]
     if isinstance(methods := keys.get("methods"), dict):

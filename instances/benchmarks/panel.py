@@ -1,7 +1,6 @@
 """Panels: CSV lists of benchmark cases, with the best profit known for each."""
 
 import os
-import re
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -11,11 +10,13 @@ from ...core.options import SWITCHES
 from ...core.values import as_amount, as_count
 from ..files import example_names, read
 from ..public_sets import fetched
+from ..read_options import checked
 from ..source import Source
-from ..tables.cells import Numbers
-from ..tables.sheets import find_sheet
+from ..tables.cells.numbers import Numbers
+from .panel_columns import PANEL, panel_columns
 
-COLUMNS = ("file", "vehicles", "split_budget", "best_known", "proven", "family")
+OF_THE_PANEL = ("columns", "encoding", "decimal")
+"""The arguments of `read` that describe a panel's own file."""
 
 
 class Case(NamedTuple):
@@ -36,28 +37,21 @@ class Case(NamedTuple):
         return problem if vehicles == problem.vehicles else problem.replace(vehicles=vehicles)
 
 
-def read_panel(file: str | os.PathLike[str]) -> list[Case]:
+def read_panel(file: str | os.PathLike[str], **reading: Any) -> list[Case]:
     """Read a panel. The files that it names must exist, but are not read yet."""
-    source = Source.load(Path(file))
-    sheet = find_sheet(source, lambda cells: "file" in _names(cells))
-    if not sheet:
-        raise source.error(1, "a panel needs a header row with a column named file")
-    names = _names(sheet.header.cells)
-    if twice := [name for name in COLUMNS if names.count(name) > 1]:
-        raise source.error(sheet.header.line, f"the column {twice[0]} is there twice")
-    rows = [(line, dict(zip(names, cells, strict=False))) for line, cells in sheet.rows()]
+    source = Source.load(Path(file), checked(**reading))
+    columns = panel_columns(source)
+    roles = {role: columns[role] for role in PANEL.roles if role in columns}
+    sheet = columns.sheet
+    rows = [(line, {role: cells[at] for role, at in roles.items()}) for line, cells in sheet.rows()]
     numbers = Numbers(source, sheet.separator, (row.get("best_known", "") for _, row in rows))
     cases = []
     for line, row in rows:
         with source.locating(lambda place, line=line: line):
             cases.append(_case(source, line, row, numbers))
     if not cases:
-        raise source.error(sheet.header.line, "the panel has no cases below its header")
+        raise columns.error("the panel has no cases below its header")
     return cases
-
-
-def _names(cells: list[str]) -> list[str]:
-    return [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells]
 
 
 def _case(source: Source, line: int, cells: dict[str, str], numbers: Numbers) -> Case:

@@ -13,7 +13,7 @@ from ...core.travel import Measured, same_travel
 from ...core.values import as_list, as_number, tidy
 from .. import distances
 from ..json_text import as_object, check_format, parsed
-from ..read_options import ReadOptions, checked
+from ..read_options import checked
 from ..source import MAX_BYTES, Source, check_node_count
 from . import rules_json
 
@@ -91,7 +91,7 @@ def _problem(source: Source, data: dict[str, Any]) -> Problem:
         raise InputError("give either 'distance' or 'matrix'", place=("matrix",))
     speed = _speed(data)
     if "matrix" in data:
-        travel, axes = _matrix(data["matrix"], len(nodes)), _axes_given(nodes)
+        travel, axes = travel_rows(data["matrix"], len(nodes)), _axes_given(nodes)
         distance = distances.ON_EARTH if "lat" in axes else "matrix"
         coordinates = _coordinates(nodes, axes)
     else:
@@ -131,7 +131,7 @@ def _speed(data: dict[str, Any]) -> float | None:
         return None
     if "matrix" in data:
         raise InputError("a matrix holds travel times, so it takes no speed", place=("speed",))
-    return checked(ReadOptions(speed=as_number(data["speed"], "the speed", ("speed",)))).speed
+    return checked(speed=as_number(data["speed"], "the speed", ("speed",))).speed
 
 
 def _in_file(place: Place, data: dict[str, Any]) -> Place:
@@ -177,7 +177,8 @@ def _coordinates(nodes: list[Node], axes: tuple[str, ...]) -> Floats:
     return points
 
 
-def _matrix(given: Any, n: int) -> list[list[float]]:
+def travel_rows(given: Any, n: int) -> list[list[float]]:
+    """Check the rows of a matrix in JSON, where null is no road."""
     rows = as_list(given, "the matrix", ("matrix",))
     if len(rows) != n:
         raise InputError(f"the matrix has {len(rows)} rows for {n} nodes", place=("matrix",))

@@ -81,6 +81,7 @@ def renumbered(problem: Problem) -> Problem:
     ]
     return problem.replace(
         nodes=new.values(),
+        names={},
         clusters=[(k, profit, map(new.get, nodes)) for k, (_, profit, nodes) in clusters],
         constraints=[
             replace(c, terms=tuple(term._replace(id=ids[term.kind][term.id]) for term in c.terms))

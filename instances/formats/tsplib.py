@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
+from difflib import get_close_matches
 from functools import partial
 from typing import NamedTuple
 
@@ -12,11 +14,21 @@ from ...core.arrays import Floats
 from ...core.errors import Place, brief, unknown
 from ...core.travel import Measured
 from .. import distances
+from ..notes import some
 from ..source import FORMATS, Line, Source, nearest_line
 
 _KEYWORD = re.compile(r"([A-Za-z][\w-]*(?: [A-Za-z][\w-]*)*)\s*(?::\s*(.*))?")
 _SPACED = re.compile(r"([A-Za-z]\w*)\s+(.*)")
 _LARGE = re.compile(r"[1-9]\d{4,}", re.ASCII)
+_PLAIN = str.maketrans("", "", "0123456789.eE+- \t")
+_REMARKS = {"NAME", "COMMENT", "TYPE", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "EDGE_WEIGHT_FORMAT"}
+_REMARKS |= {"TSPSOL", "DUBINS_RADIUS", "NEIGHBORHOOD_RADIUS"}
+"""Headers of the field's files that change nothing here."""
+_RULE = re.compile(
+    r"VEH|FLEET|SALESM|TRUCK|ROUTES|TOURS|SERVICE|WINDOW|DURATION|BUDGET|LIMIT|^[MK]$"
+    r"|MAX.?(T|DIST|LEN|COST|STOP)"
+)
+"""What in a header's name speaks of a rule."""
 _NODE_SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION")
 
 # Each triangular layout, as the rows of the upper or lower triangle that it lists, and how far
@@ -65,6 +77,7 @@ class Document:
         self.source = source
         self.sections: dict[str, Section] = {}
         self._headers: dict[str, list[Line]] = {}
+        self._asked: set[str] = set()
         self.closed = source.text.rstrip(" \t").endswith("\n")
         """Whether the file visibly ends on purpose, with a line break or ``EOF``."""
         section = None
@@ -91,10 +104,25 @@ class Document:
                 raise source.error(line.number, cause)
 
     def has(self, key: str) -> bool:
+        self._asked.add(key)
         return key in self._headers
 
+    def account(self) -> None:
+        """Refuse a header that was not read but may change the problem, and name the others."""
+        unread = [key for key in self._headers if key not in self._asked | _REMARKS]
+        missing = sorted(self._asked - self._headers.keys())
+        for key in unread:
+            near = get_close_matches(key, missing, n=1, cutoff=0.75)
+            if near or _RULE.search(key):
+                name = near or ["VEHICLES"] * ("VEH" in key and "VEHICLES" in missing)
+                cure = f"call it {name[0]}, or " if name else ""
+                cause = f"the header {key} is not read here, but seems to matter; {cure}"
+                raise self.source.error(self._headers[key][0].number, f"{cause}put # before it")
+        if unread:
+            self.source.warn(f"ignored the header{'s' * (len(unread) > 1)} {some(unread)}")
+
     def header(self, key: str, cure: str = "") -> Line:
-        if key not in self._headers:
+        if not self.has(key):
             lines = [section.line for section in self.sections.values()]
             end = min(lines, default=self.source.last_line)
             raise self.source.error(end, f"the header ends without {key}{cure}")
@@ -171,6 +199,7 @@ class Document:
         if self.has("VEHICLES"):
             vehicles = self.integer("VEHICLES")
             lines["vehicles",] = self.header("VEHICLES").number
+        self.account()
         with source.locating(partial(nearest_line, lines)):
             return Problem(
                 name=source.name,
@@ -242,7 +271,13 @@ class Document:
         return matrix
 
     def _weights(self, row: Line) -> Floats:
-        weights = [self.source.number(row.number, w, "a travel time") for w in row.text.split()]
-        if min(weights) < 0:
-            raise self.source.error(row.number, f"travel time {min(weights):g} is negative")
-        return np.array(weights)
+        """A row of plain numbers is converted all at once. Any other is searched for its fault."""
+        words, weights = row.text.split(), None
+        if not row.text.translate(_PLAIN):
+            with suppress(ValueError):
+                weights = np.fromiter(map(float, words), np.float64, len(words))
+        if weights is None or not np.isfinite(weights).all():
+            weights = np.array([self.source.number(row.number, w, "a travel time") for w in words])
+        if weights.min() < 0:
+            raise self.source.error(row.number, f"travel time {weights.min():g} is negative")
+        return weights

@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from ..source import Source
@@ -33,19 +33,19 @@ class Sheet(NamedTuple):
         source, names = self.source, self.header.cells
         width = max(at + 1 for at, name in enumerate(names) if name)
         padded = cache(self._may_be_padded)
-        for line, cells in self._below_header():
+        for line, cells in self.below_header():
             long = len(cells) > len(names) and (any(cells[len(names) :]) or not padded())
             if long or (len(cells) < width and not (ragged and self._is_whole(line))):
                 cause = f"this row has {len(cells)} cells, but the header has {len(names)}"
                 raise source.error(line, cause)
             yield Row(line, cells + [""] * (len(names) - len(cells)))
 
-    def _below_header(self) -> Iterator[Row]:
+    def below_header(self) -> Iterator[Row]:
         return (row for row in rows_of(self.source, self.separator) if row.line > self.header.line)
 
     def _may_be_padded(self) -> bool:
         """Unless all rows have it, a blank cell too many may come from a decimal comma."""
-        return self.separator != "," or len({len(row.cells) for row in self._below_header()}) == 1
+        return self.separator != "," or len({len(row.cells) for row in self.below_header()}) == 1
 
     def _is_whole(self, line: int) -> bool:
         """Editors trim blank cells at the end of a row, but a short last line may be cut off."""
@@ -60,7 +60,7 @@ def rows_of(source: Source, separator: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > line or (cells and "\n" in cells[-1]):
                 _refuse_open_quote(source, line, cells, separator)
-            cells = [clean(cell) for cell in cells] if any(cells) else []
+            cells = _trimmed(cells)
             if any(cells[1:]) or (any(cells) and not cells[0].startswith("#")):
                 yield Row(line, cells)
             line = reader.line_num + 1
@@ -70,14 +70,14 @@ def rows_of(source: Source, separator: str) -> Iterator[Row]:
 
 def find_sheet(source: Source, is_header: Callable[[list[str]], bool]) -> Sheet | None:
     """Return the table whose header comes first, below any title."""
-    top = Source(source.file, source.text[: 2**16])
     found = [
         Sheet(source, separator, row)
         for separator in SEPARATORS
-        for row in _top_rows(top, separator)
+        for row in top_rows(source, separator)
         if is_header(row.cells)
     ]
-    return min(found, key=lambda sheet: sheet.header.line, default=None)
+    first = min(found, key=lambda sheet: sheet.header.line, default=None)
+    return first and _with_second_tier(first)
 
 
 def clean(cell: str) -> str:
@@ -109,11 +109,32 @@ def as_cell(value: object) -> str:
     return clean(re.sub(r"[\r\n\0]+", " ", str(value)))
 
 
-def _top_rows(source: Source, separator: str) -> Iterator[Row]:
+def top_rows(source: Source, separator: str) -> Iterator[Row]:
+    """Yield the rows among which a header may be."""
     try:
-        yield from islice(rows_of(source, separator), MOST_TITLE_ROWS)
+        top = Source(source.file, source.text[: 2**16])
+        yield from islice(rows_of(top, separator), MOST_TITLE_ROWS)
     except ValueError:  # the separator may be the wrong one, and if not, the reader will say so
         return
+
+
+def _with_second_tier(sheet: Sheet) -> Sheet:
+    """Where some headers are merged with the cells below, the lower row names the columns."""
+    line = sheet.header.line + 1
+    if any((line, at) in sheet.source.merged for at in range(len(sheet.header.cells))):
+        below = next(sheet.below_header(), None)
+        if below and below.line == line:
+            pairs = zip_longest(below.cells, sheet.header.cells, fillvalue="")
+            return sheet._replace(header=Row(line, [lower or upper for lower, upper in pairs]))
+    return sheet
+
+
+def _trimmed(cells: list[str]) -> list[str]:
+    """Most rows of a large matrix need no cleaning, which is quick to see."""
+    text = "".join(cells)
+    if text.isascii() and text.isprintable() and " " not in text:
+        return cells if text else []
+    return [clean(cell) for cell in cells]
 
 
 def _refuse_open_quote(source: Source, line: int, cells: list[str], separator: str) -> None:

@@ -1,47 +1,65 @@
-"""A problem from a table of places."""
+"""A problem from a table of places, with any matrix and any fleet."""
 
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from ...core import Problem
-from ...core.errors import Place, brief
+from ...core import Problem, visit
+from ...core.errors import InputError, Place, brief, unknown
 from ...core.values import Id
 from .. import distances
 from ..source import Source, nearest_line
+from ..units import MINUTES
+from .fleet import FLEET, Fleet
 from .places import Entry, Places
+from .roles import PLACES
+from .scale import speed_in
 from .sheets import Sheet, loosely
+from .travel.times import Labels, Times
+from .trip import Trip
+from .vehicles import demand_of, vehicles_of, with_fleet_depots
 
-Matrix = Callable[[Sequence[str]], ArrayLike]
-"""Returns the travel times between the places that have these ids."""
+Matrix = Callable[[Labels], Times]
+"""Returns the travel times between the places that have these labels."""
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}", re.ASCII)
+_WITH_UNITS = ("x", "y", "lat", "lon", "coordinates", "service", "window", "opens", "closes")
+_WITH_UNITS += ("matrix", *(f"fleet.{role}" for role in ("leaves", "budget", "hours", "duration")))
 
 
-def parse(sheet: Sheet, matrix: Matrix | None, own: Mapping[str, Id] | None = None) -> Problem:
+def parse(
+    sheet: Sheet,
+    matrix: Matrix | None = None,
+    fleet_sheet: Sheet | None = None,
+    own: Mapping[str, Id] | None = None,
+) -> Problem:
     """`own` gives the id that a text stands for, if the table was not text at first."""
-    places, source, given = Places(sheet), sheet.source, sheet.source.given
-    nodes = _nodes(source, places.entries)
-    start, end = _depots(places, nodes)
-    groups = _groups(source, places.entries)
-    ids = _typed((node.id for node in nodes), own)
-    names = _typed(groups, own)
-    windows, budget = _windows(places, nodes, start, end)
-    lines: dict[Place, int] = {
-        (part, at): node.line
-        for part in ("nodes", "service", "windows", "travel", "coordinates")
-        for at, node in enumerate(nodes)
-    }
-    for k, members in enumerate(groups.values()):
-        lines["clusters", k] = members[0].line
-        lines |= {("clusters", k, "nodes", at): entry.line for at, entry in enumerate(members)}
-    with source.locating(partial(nearest_line, lines | {(): places.line})):
+    source, given = sheet.source, sheet.source.given
+    _refuse_stray_roles(source, has_fleet=bool(fleet_sheet))
+    fleet = Fleet(fleet_sheet) if fleet_sheet else None
+    places = Places(sheet, fleet.capacities if fleet else (), has_matrix=bool(matrix))
+    entries = with_fleet_depots(places.entries, fleet) if fleet else places.entries
+    nodes = _nodes(source, entries)
+    start, end = _depots(places, nodes, needs_end=not fleet)
+    groups = _groups(source, entries)
+    ids, names = _typed((node.id for node in nodes), own), _typed(groups, own)
+    times = matrix(Labels(list(ids), [node.name for node in nodes])) if matrix else None
+    trip = Trip(places, nodes, fleet, times)
+    travel = _travel(places, nodes, trip, times)
+    places.columns.account(places.locations.descriptions | trip.descriptions)
+    source.tell(trip.summary)
+    if fleet:
+        routes: dict[str, Any] = {"fleet": vehicles_of(fleet, nodes, ids, trip)}
+    else:
+        ends = "anywhere" if given.end_anywhere else [ids[node.id] for node in end]
+        routes = {"start": [ids[node.id] for node in start], "end": ends, "budget": trip.budget}
+        routes["vehicles"] = given.vehicles or 1
+    with source.locating(partial(nearest_line, _lines(places, nodes, groups))):
         return Problem(
             name=source.name,
             nodes=ids.values(),
@@ -49,14 +67,41 @@ def parse(sheet: Sheet, matrix: Matrix | None, own: Mapping[str, Id] | None = No
                 (names[name], _profit(places, name, members), [ids[e.id] for e in members])
                 for name, members in groups.items()
             ],
-            start=[ids[node.id] for node in start],
-            end="anywhere" if given.end_anywhere else [ids[node.id] for node in end],
-            budget=budget,
             rule=given.rule or "any",
-            service=[node.service for node in nodes],
-            windows=windows,
-            **_travel(places, nodes, matrix),
+            service=trip.service,
+            windows=[own[0] if len(own) == 1 else own for own in trip.windows()],
+            demand=demand_of(places, nodes, fleet),
+            constraints={
+                f"must visit {node.id}": visit(ids[node.id]) == 1
+                for node in nodes
+                if node.required and not node.role
+            },
+            names={ids[node.id]: node.name for node in nodes if node.name not in ("", node.id)},
+            clock=trip.zero,
+            **routes,
+            **travel,
         )
+
+
+def _refuse_stray_roles(source: Source, *, has_fleet: bool) -> None:
+    for role in source.given.units:
+        if role not in _WITH_UNITS:
+            raise InputError(unknown("role for a unit", role, _WITH_UNITS))
+    taken = [*PLACES.own(source.given.columns), *FLEET.own(source.given.columns) * has_fleet]
+    for role in source.given.columns.keys() - {*taken, "matrix.time"}:
+        raise InputError(unknown("role for a column", role, PLACES.roles))
+
+
+def _lines(places: Places, nodes: list[Entry], groups: dict[str, list[Entry]]) -> dict[Place, int]:
+    lines: dict[Place, int] = {
+        (part, at): node.line
+        for part in ("nodes", "service", "windows", "travel", "coordinates", "demand")
+        for at, node in enumerate(nodes)
+    }
+    for k, members in enumerate(groups.values()):
+        lines["clusters", k] = members[0].line
+        lines |= {("clusters", k, "nodes", at): entry.line for at, entry in enumerate(members)}
+    return lines | {(): places.line}
 
 
 def _typed(texts: Iterable[str], own: Mapping[str, Id] | None) -> dict[str, Id]:
@@ -84,13 +129,15 @@ def _nodes(source: Source, entries: list[Entry]) -> list[Entry]:
     return list(nodes.values())
 
 
-def _depots(places: Places, nodes: list[Entry]) -> tuple[list[Entry], list[Entry]]:
+def _depots(
+    places: Places, nodes: list[Entry], *, needs_end: bool
+) -> tuple[list[Entry], list[Entry]]:
     source = places.source
     start, end = ([n for n in nodes if n.role in (role, "depot")] for role in ("start", "end"))
     if not start:
         cause = "no place is marked as the depot; add a column named depot, with yes in its row"
-        raise source.error(places.line, cause)
-    if not end and not source.given.end_anywhere:
+        raise source.error(places.line, f"{cause}, or name one by {places.columns.flag('depot')}")
+    if needs_end and not end and not source.given.end_anywhere:
         cause = (
             "there is a start but no end; mark an end, call this a depot, or give --end-anywhere"
         )
@@ -125,6 +172,8 @@ def _profit(places: Places, name: str, members: list[Entry]) -> float:
     if given.profit not in (None, stated):
         raise source.error(places.line, f"the header says that profit is {stated}")
     values = [(entry.line, entry.profit) for entry in members if entry.profit is not None]
+    if not values and any(entry.required for entry in members):
+        return 0
     if not values:
         raise source.error(members[0].line, f"{brief(name)} has no profit; write 0 if it pays none")
     for line, value in values:
@@ -143,55 +192,51 @@ def _profit(places: Places, name: str, members: list[Entry]) -> float:
     return profit
 
 
-def _windows(
-    places: Places, nodes: list[Entry], start: list[Entry], end: list[Entry]
-) -> tuple[list[tuple[float, float]], float]:
-    """Return the windows and the budget. Clock times count from the first opening of a start."""
-    source, budget, zero = places.source, places.source.given.budget, 0.0
-    if places.by_clock:
-        if not (openings := [node.opens for node in start if node.opens is not None]):
-            cause = (
-                "windows are clock times, so the depot needs the opening time at which routes leave"
-            )
-            raise source.error(start[0].line, cause)
-        zero = min(openings)
-    if budget is None:
-        budget = max(node.closes for node in end or start) - zero
-    if budget == math.inf:
-        cause = "the table has no budget; give --budget, or a closing time for the depot"
-        raise source.error(start[0].line, cause)
-    windows = []
-    for node in nodes:
-        opens = (node.opens or 0) - zero
-        if places.by_clock and node.closes - zero < max(0, opens):
-            fault = "it opens" if node.closes - zero < opens else "the routes leave"
-            raise source.error(node.line, f"the window of {brief(node.id)} closes before {fault}")
-        windows.append((max(0, opens) if places.by_clock else opens, node.closes - zero))
-    return windows, budget
-
-
-def _travel(places: Places, nodes: list[Entry], matrix: Matrix | None) -> dict[str, Any]:
-    source, speed = places.source, places.source.given.speed
+def _travel(places: Places, nodes: list[Entry], trip: Trip, times: Times | None) -> dict[str, Any]:
+    source, locations = places.source, places.locations
     points = np.array([node.point for node in nodes])
-    if (places.in_minutes or speed) and re.fullmatch(
-        r"h|hrs?|hours?|s|sec\w*", places.service_unit
-    ):
-        raise source.error(places.line, "times are in minutes here, so the service must be too")
-    if matrix:
-        if speed:
-            raise source.error(None, "a matrix holds travel times, so it takes no --speed")
-        distance = distances.ON_EARTH if "lat" in places.axes else "matrix"
-        travel = matrix([node.id for node in nodes])
+    if times:
         return {
-            "travel": travel,
-            "coordinates": points if places.axes else None,
-            "distance": distance,
+            "travel": _matrix_in_time(places, trip, times),
+            "coordinates": points if locations.given else None,
+            "distance": distances.ON_EARTH if locations.on_earth else "matrix",
         }
-    if not places.axes:
+    if not locations.given:
+        flags = " ".join(map(places.columns.flag, "xy"))
         cause = "the table needs x and y, or latitude and longitude, or travel times from --matrix"
-        raise source.error(places.line, cause)
-    if places.in_minutes and not speed:
-        unit = "km" if "lat" in places.axes else "units of x and y"
-        cause = f"times are in hours and minutes, so give --speed in {unit} per hour, or a --matrix"
-        raise source.error(places.line, cause)
-    return distances.measured("haversine" if "lat" in places.axes else "euclidean", points, speed)
+        raise source.error(
+            places.line, f"{cause}; to name two columns, add {flags}, or lat and lon"
+        )
+    locations.warn_of_degrees(points)
+    speed, unit = speed_in(source, locations.unit), trip.scale.unit
+    if not speed and (locations.unit or trip.scale.needs_speed):
+        _refuse_distance_as_time(places, trip, locations.unit.name if locations.unit else None)
+    if not speed and unit:
+        source.warn(f"without --speed, the distances between x and y are read as {unit.name}")
+    return distances.measured("haversine" if locations.on_earth else "euclidean", points, speed)
+
+
+def _matrix_in_time(places: Places, trip: Trip, times: Times) -> Any:
+    source, unit = places.source, times.unit
+    if unit and not unit.is_time:
+        if speed := speed_in(source, unit):
+            return times.values * (60 / speed)
+        _refuse_distance_as_time(places, trip, unit.name)
+        return times.values
+    if source.given.speed:
+        cause = "a matrix holds travel times, so it takes no --speed"
+        raise source.error(
+            None, f"{cause}; if it holds distances, add --unit matrix=km, or m or mi"
+        )
+    return trip.scale.time(times.values, unit)
+
+
+def _refuse_distance_as_time(places: Places, trip: Trip, distance: str | None) -> None:
+    """A table without any times may have a distance as its budget."""
+    if trip.scale.unit or trip.has_times:
+        times = f"times are in {(trip.scale.unit or MINUTES).name}"
+        unit = "km" if places.locations.on_earth else distance or "units of x and y"
+        cause = f"{times if trip.scale.unit else 'the table has times'}, but travel is a distance"
+        raise places.source.error(
+            places.line, f"{cause}; give --speed in {unit} per hour, or a --matrix of times"
+        )

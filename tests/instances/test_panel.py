@@ -3,7 +3,7 @@
 import pytest
 
 from orienteer.core import InputError
-from orienteer.instances import read, write
+from orienteer.instances import ReadWarning, read, write
 from orienteer.instances.benchmarks.panel import Case, read_panel
 
 HEADER = "file,vehicles,split_budget,best_known,proven,source\n"
@@ -123,3 +123,18 @@ def test_refuses_with_line_and_cause(panel, text, line, cause):
     with pytest.raises(InputError, match=cause) as caught:
         read_panel(panel(text))
     assert (caught.value.file.endswith("panel.csv"), caught.value.line) == (True, line)
+
+
+def test_every_column_of_a_panel_is_accounted_for(tmp_path):
+    def cases(text, **given):
+        (tmp_path / "panel.csv").write_text(text)
+        return read_panel(tmp_path / "panel.csv", **given)
+
+    (case,) = cases("File,No. of vehicles,BKS,source\ntiny,2,30,a paper\n")
+    assert (case.vehicles, case.best_known) == (2, 30)
+    with pytest.raises(InputError, match=r"--column vehicles=m .*--column best_known=Optimum"):
+        cases("file,m,Optimum\ntiny,2,30\n")
+    (case,) = cases("Instanz,m\ntiny,2\n", columns={"file": "Instanz", "vehicles": "m"})
+    assert case.vehicles == 2
+    with pytest.warns(ReadWarning, match="ignored the column 'year'"):
+        cases("file,year\ntiny,2019\n")

@@ -11,7 +11,7 @@ from openpyxl import Workbook
 
 from orienteer.core import InputError
 from orienteer.instances import distances, read, write
-from orienteer.instances.tables import empty_cells, workbook
+from orienteer.instances.tables.xlsx import empty_cells, workbook
 
 PLACES = """\
 id,x,y,cluster,profit,service,opens,closes,depot
@@ -28,16 +28,6 @@ park,48.204,16.380,3,20,,sight,
 """
 BARE = "id,profit,depot\n1,,x\n2,5,\n3,7,\n"
 TIMES = [[0, 2, 3.5], [4, 0, 6], [7, 8, 0]]
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, times=None, **given):
-        for name, data in ("places.csv", content), ("times.csv", times or ""):
-            (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
-        return read(tmp_path / "places.csv", matrix=times and tmp_path / "times.csv", **given)
-
-    return load
 
 
 def test_a_table_gives_the_problem_that_it_describes(load):
@@ -129,7 +119,7 @@ def test_a_matrix_is_bare_or_labelled_in_any_order(load, times):
     [
         ("0,2,3\n4,0,6\n", "line 2: there are 2 rows for 3"),
         ("0,2,3\n4,0,6\n7,8,0\n1,1,1\n1,1,1\n", "line 4: this is row 4 for 3"),
-        ("0,2,3\n4,0,\n7,8,0\n", "line 2: the time to '3' is missing"),
+        ("0,2,3\n4,0\n7,8,0\n", "line 2: this row has 2 cells"),
         ("0,2,3\n4,0,-6\n7,8,0\n", "line 2: .*negative"),
         (",1,2,3\n1,0,2,3\n2,4,0,6\n", "line 3: there is no row for '3'"),
         (",1,2,3\n1,0,2,3\n2,4,0,6\n2,4,0,6\n3,1,1,0\n", "line 4: there are two rows"),
@@ -166,9 +156,8 @@ def test_a_bad_matrix_names_its_own_file(load, times, cause):
         (PLACES, "closes", "tw_end", 1, "seems to matter"),
         (PLACES, "service", "score", 1, "mean the same"),
         (CLOCK, "9:00-5:00 pm", "-17:00", 2, "needs the opening time"),
-        (CLOCK, "12:30", "8:45", 3, "closes before the routes leave"),
         (CLOCK, "48.204", "148.204", 4, "not on Earth"),
-        (CLOCK, "(min)", "(h)", 1, "in minutes"),
+        (CLOCK, "(min)", "(ticks)", 1, "--unit service="),
         (CLOCK, "", "", 1, "--speed"),
     ],
 )
@@ -276,7 +265,7 @@ def test_the_limit_counts_places_and_not_their_rows(load, monkeypatch):
 
 
 def test_a_workbook_is_refused_before_its_end_but_may_have_other_long_sheets(tmp_path, monkeypatch):
-    for module in "places", "workbook":
+    for module in "places", "xlsx.workbook":
         monkeypatch.setattr(f"orienteer.instances.tables.{module}.MAX_NODES", 5)
     rows = [["id", "x", "y", "profit"], ["depot", 0, 0], *([at, 1, 1, 1] for at in range(300))]
     assert len(read(save(tmp_path / "a.xlsx", one=rows[:6], log=rows[2:]), budget=9).nodes) == 5

@@ -14,7 +14,7 @@ from ....instances.writing import descriptor_of, is_stream
 from ...display import describe, tables
 from ...exporting import export
 from ..arguments import RECIPE_FLAGS
-from ..inputs import check_output, problem_of
+from ..inputs import check_output, problem_of, tables_of
 from ..output import deliver, print_json, show
 from ..status import DONE
 from ..streams import complain
@@ -22,7 +22,7 @@ from ..streams import complain
 
 def run_export(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
-    check_output(arguments.output, arguments.file, arguments.matrix)
+    check_output(arguments.output, *tables_of(arguments))
     written = export(problem, arguments.method, arguments.output)
     if arguments.json:
         print_json({"file": arguments.output, **written._asdict()})
@@ -57,7 +57,9 @@ def run_info(arguments: Namespace) -> int:
 
 def run_convert(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
-    check_output(arguments.output, arguments.file, arguments.matrix)
+    check_output(arguments.output, *tables_of(arguments))
+    if problem.names or problem.clock is not None:
+        complain("a problem file keeps ids and minutes from the start, but no names or clock times")
     return _write(sop.renumbered(problem) if arguments.renumber else problem, arguments)
 
 

@@ -14,14 +14,15 @@ from ...reports import formats
 from ...reports.summary import view_of
 from ...studies.results import Results, load, runs_of
 from ...teaching.observation import observe
-from ..inputs import check_output, problem_of
+from ..inputs import check_output, problem_of, tables_of
 from ..output import deliver, format_for, show
 from ..status import DONE, FAILED
-from ..streams import complain
+from ..streams import complain, relaying_warnings
 
 _PICTURES = (".svg", ".png", ".pdf")
 
 
+@relaying_warnings()
 def run_report(arguments: Namespace) -> int:
     results, output = load(arguments.store), arguments.output
     check_output(output, arguments.store)
@@ -47,12 +48,13 @@ def publish(results: Results, wishes: Mapping[str, Any], output: str | None = No
         deliver(formats.render(runs, format, view), output)
 
 
+@relaying_warnings()
 def run_plot(arguments: Namespace) -> int:
     from ...reports.canvas import image_of, save
 
     problem = problem_of(arguments.file, arguments)
     output = arguments.output
-    check_output(output, arguments.file, arguments.solution, arguments.matrix)
+    check_output(output, arguments.solution, *tables_of(arguments))
     claims = read_claims(Path(arguments.solution)).claims if arguments.solution else []
     best = max(claims, key=lambda claim: claim.profit or 0, default=None)
     picture = _picture(problem, best and best.solution, arguments)

@@ -1,23 +1,24 @@
 """The commands that run methods."""
 
 import os
-import warnings
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ....core import InputError, Problem, Result
+from ....instances.writing import write_file
 from ...api import compare
-from ...display import tables
 from ...display.comparison import Comparison
+from ...display.timetable import plan_tables
 from ...methods.naming import choose
 from ...methods.registry import DEFAULT_METHOD
+from ...reports.plan_files import writer_for
 from ...studies.blocks import PLACE_KEYS, RUN_KEYS, StudyFile, block_of, read_study
 from ...studies.running import run_study
-from ..inputs import problem_of
+from ..inputs import check_output, model_file, problem_of, tables_of
 from ..output import print_json, show
 from ..status import DONE, FAILED, INTERRUPTED
-from ..streams import complain
+from ..streams import complain, relaying_warnings
 from .reports import publish
 
 
@@ -26,6 +27,8 @@ def run_solve(arguments: Namespace) -> int:
     if len(methods) > 1:
         raise InputError("solve takes one method; 'orienteer compare' takes several")
     problem = problem_of(arguments.file, arguments)
+    check_output(arguments.output, *tables_of(arguments), model_file(methods[0]))
+    writer = writer_for(problem, arguments.output) if arguments.output else None
     comparison = _run(problem, methods, arguments)
     for result in comparison:
         if arguments.json:
@@ -33,7 +36,11 @@ def run_solve(arguments: Namespace) -> int:
         else:
             show(comparison.table(wide=arguments.wide))
             if result.profit is not None:
-                show("", tables.routes_table(problem, result))
+                show("", plan_tables(problem, result))
+        if writer and (result.profit is not None or arguments.output.lower().endswith(".json")):
+            write_file(arguments.output, writer(problem, result))
+        elif writer:
+            complain(f"there is no plan, so {arguments.output} is not written")
     return _conclude(_faults(comparison), comparison.interrupted)
 
 
@@ -87,9 +94,7 @@ def _run_study(arguments: Namespace) -> int:
         cause = "--verbose, --wide and --log are for single runs"
         raise InputError(f"{cause}; a study has 'orienteer report'")
     blocks, place, wishes = _study_of(arguments)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("default", category=RuntimeWarning)
-        warnings.showwarning = lambda message, *_, **__: complain(f"warning: {message}")
+    with relaying_warnings():
         results = run_study(blocks, **place, progress=True)
     publish(results, wishes | ({"format": "json"} if arguments.json else {}))
     disputes = [f"CONTRADICTION on {line}" for line in results.contradictions]

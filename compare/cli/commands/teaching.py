@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from ....core import InputError
 from ...teaching.explanation import explain
-from ..inputs import check_output, model_file, problem_of, reading
+from ..inputs import check_output, model_file, problem_of, reading, tables_of
 from ..output import deliver, format_for, show
 from ..status import DONE
 
@@ -15,7 +15,7 @@ def run_explain(arguments: Namespace) -> int:
         raise InputError("a change to the problem needs a FILE, such as the example classroom")
     problem = problem_of(arguments.file, arguments) if arguments.file else None
     explanation, format = explain(arguments.method, problem), format_for(arguments)
-    check_output(arguments.output, arguments.file, arguments.matrix, model_file(arguments.method))
+    check_output(arguments.output, *tables_of(arguments), model_file(arguments.method))
     if format == "json":
         deliver(json.dumps(explanation.to_dict()) + "\n", arguments.output)
     elif format == "table" and not arguments.output:

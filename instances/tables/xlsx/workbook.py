@@ -4,16 +4,18 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from ...core import InputError
-from ..read_options import ReadOptions
-from ..source import MAX_NODES, Source
-from .columns import is_header
+from ....core import InputError
+from ...read_options import ReadOptions
+from ...source import MAX_NODES, Source
+from ..places import refuse_too_many
+from ..roles import find_places
+from ..sheets import MOST_TITLE_ROWS, as_text
 from .empty_cells import without_empty_cells
-from .places import refuse_too_many
-from .sheets import MOST_TITLE_ROWS, as_text, find_sheet
+from .merged import Merges
 
 MAX_UNPACKED = 2**29
 MAX_CELLS = 2**25
@@ -27,17 +29,14 @@ def load_sources(path: Path, given: ReadOptions) -> list[Source]:
             raise InputError(cause, file=str(path))
         return [Source.load(path, given)]
     try:
-        sheets = {title: text for title, text in _sheets(path, given) if text.strip(',"\n')}
+        sheets = [sheet for sheet in _sheets(path, given) if sheet.text.strip(',"\n')]
     except InputError:
         raise
     except Exception:  # a damaged workbook makes openpyxl raise almost anything
         raise InputError("this is no xlsx workbook, or a damaged one", file=str(path)) from None
     if not sheets:
         raise InputError("the workbook is empty", file=str(path))
-    return [
-        Source(f"{path}, sheet {title!r}" if len(sheets) > 1 else str(path), text, path.stem, given)
-        for title, text in sheets.items()
-    ]
+    return sheets if len(sheets) > 1 else [replace(sheets[0], file=str(path))]
 
 
 def _begins_with(path: Path, mark: bytes) -> bool:
@@ -50,7 +49,7 @@ def _begins_with(path: Path, mark: bytes) -> bool:
         return False
 
 
-def _sheets(path: Path, given: ReadOptions) -> Iterator[tuple[str, str]]:
+def _sheets(path: Path, given: ReadOptions) -> Iterator[Source]:
     from openpyxl import load_workbook
 
     with zipfile.ZipFile(path) as archive:
@@ -66,7 +65,11 @@ def _sheets(path: Path, given: ReadOptions) -> Iterator[tuple[str, str]]:
         for sheet, twin in zip(values.worksheets, formulas.worksheets, strict=True):
             if sheet.sheet_state == "visible":
                 label = f"{path}, sheet {sheet.title!r}" if len(values.worksheets) > 1 else path
-                yield sheet.title, _text(_rows(path, sheet, twin), str(label), given)
+                with cast(Any, sheet)._get_source() as xml:
+                    merges = Merges(xml)
+                text = _text(merges.filled(_rows(path, sheet, twin)), str(label), given)
+                source = Source(str(label), text, path.stem, given)
+                yield replace(source, title=sheet.title, merged=frozenset(merges.copies))
 
 
 def _text(rows: Iterator[list[Any]], file: str, given: ReadOptions) -> str:
@@ -77,7 +80,7 @@ def _text(rows: Iterator[list[Any]], file: str, given: ReadOptions) -> str:
         lines.append(as_text([cells]) if cells else "\n")
         if (filled := filled + bool(cells)) == check_at:
             check_at *= 2
-            if sheet := find_sheet(Source(file, "".join(lines), given=given), is_header):
+            if sheet := find_places(Source(file, "".join(lines), given=given)):
                 refuse_too_many(sheet)
     return "".join(lines)
 

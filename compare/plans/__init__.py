@@ -1,0 +1,1 @@
+"""What a checked plan tells: its `timetable`, and the `reasons` why clusters are left out."""
