@@ -92,6 +92,25 @@ def test_the_documented_files_are_read(cli, desk):
     assert "| all | bp | 6 | 6 |" in cli("compare", "study.toml").out
 
 
+def test_the_documented_tables_are_read(cli, desk):
+    (desk / "morning.csv").write_text(*blocks("docs/files.md", "csv"))
+    ((arguments, _),) = commands("docs/files.md")
+    assert cli(*arguments, "--json").json["lost"] == [
+        {"cluster": "Market", "profit": 5, "reason": "shut"}
+    ]
+    (desk / "fleet.csv").write_text(blocks("docs/files.md", "text")[-1])
+    (desk / "places.csv").write_text(
+        "id,x,y,profit\nyard,0,0,\nshop,1,0,\nmill,2,0,1\nfarm,3,0,1\n"
+    )
+    assert read("places.csv", fleet="fleet.csv", speed=20).vehicles == 3
+
+
+def test_the_readme_shows_the_timetable_of_its_walk(cli, desk):
+    (arguments,) = (words for words, _ in commands("README.md") if "examples/sights.csv" in words)
+    shown = "".join(f"{line.rstrip()}\n" for line in cli(*arguments).out.splitlines())
+    assert shown.endswith(blocks("README.md", "text")[1])
+
+
 def test_generated_pages_are_fresh():
     for name, text in runpy.run_path(ROOT / "docs/refresh.py")["pages"]().items():
         assert (ROOT / "docs" / name).read_text("utf-8") == text, "run docs/refresh.py"

@@ -93,7 +93,7 @@ def draw_places(
             entries[name] = axes.scatter(*points[places].T, s=22 if len(at) <= 300 else 7, **dots)
     depots = points[[at[node] for node in (*problem.start, *problem.end_nodes)]]
     entries["depot"] = axes.scatter(*depots.T, s=70, marker="s", color="black", zorder=5)
-    _add_labels(axes, problem, points, visited, times or {})
+    _add_labels(axes, problem, points, routes, times or {})
     earth = is_on_earth(problem.distance)
     aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if earth else 1
     axes.set_aspect(aspect, adjustable="datalim")
@@ -102,9 +102,10 @@ def draw_places(
 
 
 def _add_labels(
-    axes: Any, problem: Problem, points: Floats, visited: set[Id], times: Mapping[Id, str]
+    axes: Any, problem: Problem, points: Floats, routes: Routes, times: Mapping[Id, str]
 ) -> None:
     """Where the nodes are too many, only the stops of the plan are named."""
+    visited = {node for route in routes for node in route}
     nodes = sorted(problem.nodes, key=lambda node: node not in visited)
     nodes = nodes if len(nodes) <= MOST_LABELS else nodes[: len(visited)]
     if not 0 < len(nodes) <= MOST_LABELS:
@@ -121,7 +122,9 @@ def _add_labels(
         )
         for node in nodes
     ]
-    axes.add_artist(LabelPlacer(labels, points))
+    legs = (points[[problem.index[node] for node in leg]] for r in routes for leg in pairwise(r))
+    on_routes = [np.linspace(start, end, 12) for start, end in legs]
+    axes.add_artist(LabelPlacer(labels, np.vstack([points, *on_routes])))
 
 
 def _short_name(problem: Problem, node: Id) -> str:

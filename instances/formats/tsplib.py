@@ -20,7 +20,7 @@ from ..source import FORMATS, Line, Source, nearest_line
 _KEYWORD = re.compile(r"([A-Za-z][\w-]*(?: [A-Za-z][\w-]*)*)\s*(?::\s*(.*))?")
 _SPACED = re.compile(r"([A-Za-z]\w*)\s+(.*)")
 _LARGE = re.compile(r"[1-9]\d{4,}", re.ASCII)
-_PLAIN = str.maketrans("", "", "0123456789.eE+- \t")
+_WITHOUT_DIGITS = str.maketrans("", "", "0123456789 \t")
 _REMARKS = {"NAME", "COMMENT", "TYPE", "DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "EDGE_WEIGHT_FORMAT"}
 _REMARKS |= {"TSPSOL", "DUBINS_RADIUS", "NEIGHBORHOOD_RADIUS"}
 """Headers of the field's files that change nothing here."""
@@ -272,12 +272,21 @@ class Document:
 
     def _weights(self, row: Line) -> Floats:
         """A row of plain numbers is converted all at once. Any other is searched for its fault."""
-        words, weights = row.text.split(), None
-        if not row.text.translate(_PLAIN):
-            with suppress(ValueError):
-                weights = np.fromiter(map(float, words), np.float64, len(words))
+        weights = _plain_numbers(row.text)
         if weights is None or not np.isfinite(weights).all():
+            words = row.text.split()
             weights = np.array([self.source.number(row.number, w, "a travel time") for w in words])
         if weights.min() < 0:
             raise self.source.error(row.number, f"travel time {weights.min():g} is negative")
         return weights
+
+
+def _plain_numbers(text: str) -> Floats | None:
+    """Whole numbers are the quickest to convert, as long as none can overflow."""
+    marks = text.translate(_WITHOUT_DIGITS)
+    if not marks and (whole := np.fromstring(text, np.int64, sep=" ")).max() < 2**53:
+        return whole.astype(np.float64)
+    if not marks.strip(".eE+-"):
+        with suppress(ValueError):
+            return np.fromiter(map(float, text.split()), np.float64)
+    return None

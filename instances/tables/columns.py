@@ -36,7 +36,7 @@ def words_of(header: str) -> list[str]:
 
 def split_unit(header: str) -> tuple[str, str]:
     """Return a header's name, and what stands in its brackets or is its last word and a unit."""
-    header = header[:200]
+    header = unicodedata.normalize("NFKC", header[:200])
     match = _BRACKETS.search(header)
     if not match and (last := _LAST_WORD.search(header)) and last[1].lower() in _UNIT_WORDS:
         match = last

@@ -61,8 +61,9 @@ class Locations:
             return
         size = np.abs(plane)
         are_angles = size.max() <= 180 and size.max(axis=0).min() <= 90
-        are_close = size.min(axis=0).max() > np.ptp(plane, axis=0).max()
-        if are_angles and are_close and (np.round(plane, 1) != plane).mean() >= 0.5:
+        far, width = size.min(axis=0).max(), np.ptp(plane, axis=0).max()
+        are_fine = (np.round(plane, 1) != plane).mean() >= 0.5
+        if are_angles and width > 0 and (far > width if are_fine else far > 20 * width):
             x, y = columns["x"], columns["y"]
             lon, lat = (x, y) if size[:, 1].max() <= 90 else (y, x)
             columns.source.warn(

@@ -62,16 +62,19 @@ _SIGNS = {
 }
 """For each role, what in a header's words speaks of it."""
 _WEAK_SIGNS = {
-    "opens": r"^(from|von|ab|desde)$|\b(start|after|not before)\b",
-    "closes": r"^(to|till|bis|hasta)$|\b(end|before)\b",
+    "opens": r"^(from|von|ab|desde)$|\b(start|after|not before|available|arriv\w*|eta)\b",
+    "closes": r"^(to|till|bis|hasta)$|\b(end|before|by$)\b",
     "service": r"\b(time|min|mins|minutes?|hrs?|sec|secs|seconds|temps|tiempo|tempo|czas)\b|zeit"
-    r"|tijd|время|時間|时间|시간|\bhow long\b|^length$|\bvisit length\b",
+    r"|tijd|время|時間|时间|시간|\bhow long\b|^length$|\bvisit (length|days)\b|loading\b",
 }
 """These count only above numbers, since a column such as "best time" may hold words."""
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
+_HOUR, _QUARTER = r"(0?[6-9]|1\d|2[0-4])", "(00|15|30|45)"
+_BARE_TIME = re.compile(rf"{_HOUR}[.]?{_QUARTER}")
 _HOUR_RANGE = re.compile(
-    r"([01]?\d|2[0-3])([.:]?[0-5]\d)? ?[-\u2013] ?(1[2-9]|2[0-4])([.:]?[0-5]\d)?"
+    rf"([01]?\d|2[0-3])([.:]?{_QUARTER})? ?[-\u2013] ?{_HOUR}([.:]?{_QUARTER})?"
 )
+_NOT_TIMES = re.compile(r"\b(ages?|size|zip|plz|post\w*|code|year|price|preis|cost|fee|rating)\b")
 
 
 def find_places(source: Source) -> Sheet | None:
@@ -204,13 +207,23 @@ def _possible_role(columns: Columns, at: int) -> str | None:
     for role, sign in _WEAK_SIGNS.items():
         if re.search(sign, text) and (are_times or mostly(_NUMBER.fullmatch)):
             return role
-    if mostly(lambda cell: _HOUR_RANGE.fullmatch(cell)) and "age" not in text:
-        return "window"
+    if not _NOT_TIMES.search(text) and (role := _role_of_bare_times(cells)):
+        return role
     if are_times or (
         unit.lower() != "m" and time_unit(unit) and name and mostly(_NUMBER.fullmatch)
     ):
         return _role_of_times(cells)
     return "required" if any(DUTIES.get(cell.lower()) for cell in cells) else None
+
+
+def _role_of_bare_times(cells: list[str]) -> str | None:
+    """Ranges such as 9-17, or quarters of an hour such as 0900 and 9.30. A 1200 may be anything."""
+    if cells and 2 * sum(bool(_HOUR_RANGE.fullmatch(cell)) for cell in cells) >= len(cells):
+        return "window"
+    is_telling = any(cell.startswith("0") or cell.endswith((".15", ".30", ".45")) for cell in cells)
+    if is_telling and all(map(_BARE_TIME.fullmatch, cells)):
+        return "opens" if min(int(cell.replace(".", "")) for cell in cells) < 1200 else "closes"
+    return None
 
 
 def _is_mark(cell: str) -> bool:

@@ -31,8 +31,6 @@ MOST_SPEED = 300
 class Scale(NamedTuple):
     unit: Unit | None
     """None if nothing in the input has a unit of time."""
-    needs_speed: bool
-    """Whether the unit is one that distances in a plane cannot be taken to share."""
 
     @classmethod
     def of(cls, stated: Iterable[Unit | None], bare: Sequence[float], *, forced: bool) -> "Scale":
@@ -43,11 +41,11 @@ class Scale(NamedTuple):
         """
         units = {MINUTES if unit is CLOCK else unit for unit in stated if unit}
         if forced or len(units) > 1:
-            return cls(MINUTES, True)
+            return cls(MINUTES)
         unit, most = units.pop() if units else None, max(bare, default=None)
         if most and ((unit is HOURS and most > MOST_HOURS) or (unit is SECONDS and most <= DAY)):
-            return cls(MINUTES, True)
-        return cls(unit, False)
+            return cls(MINUTES)
+        return cls(unit)
 
     def time(self, amount: Any, unit: Unit | None) -> Any:
         """Return a number or an array of a column's `unit` in this one."""

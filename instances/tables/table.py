@@ -209,7 +209,7 @@ def _travel(places: Places, nodes: list[Entry], trip: Trip, times: Times | None)
         )
     locations.warn_of_degrees(points)
     speed, unit = speed_in(source, locations.unit), trip.scale.unit
-    if not speed and (locations.unit or trip.scale.needs_speed):
+    if not speed and (locations.unit or trip.zero is not None):
         _refuse_distance_as_time(places, trip, locations.unit.name if locations.unit else None)
     if not speed and unit:
         source.warn(f"without --speed, the distances between x and y are read as {unit.name}")

@@ -16,6 +16,7 @@ from .scale import Scale
 
 _DOTTED = re.compile(r"\d\d?[.,][0-5]\d", re.A)
 _MILITARY = re.compile(r"([01]?\d|2[0-4])[0-5]\d", re.A)
+_DAY_SHARE = re.compile(r"0([.,]\d+)?|1", re.A)
 _CURES = "add --unit window=clock if they are times of day, and otherwise --unit window=min or h"
 
 
@@ -40,6 +41,8 @@ class Reader:
         self._times = {word: hours.clock(word) for _, word in self._words}
         self._bare = [(row, word) for row, word in self._words if not self._times[word]]
         self._with_minutes = any(self._times.values())
+        self._are_day_shares = all(_DAY_SHARE.fullmatch(word) for _, word in self._bare)
+        """A spreadsheet's times of day become shares of a day when they lose their format."""
         self.unit = unit
         if unit is None and self._bare and self._are_clock_times():
             self.unit = CLOCK
@@ -122,7 +125,8 @@ class Reader:
     def _number(self, row: Hours, word: str) -> float:
         if minutes_of(word) is None and any(map(str.isalpha, word.replace("e", ""))):
             cause = f"a time of {brief(row.id)} must be a finite number, or such as 9:30 or 2 pm"
-            raise self._source.error(row.line, f"{cause}, not {brief(word)}")
+            cure = "if its column says something else, add --column ignore=HEADER"
+            raise self._source.error(row.line, f"{cause}, not {brief(word)}; {cure}")
         return self._numbers.duration(row.line, word, f"a time of {brief(row.id)}", self.unit)
 
     def _time(self, row: Hours, word: str) -> Time:
@@ -130,6 +134,8 @@ class Reader:
         if not time and self.unit is HOURS:
             number = self._number(row, word)
             return Time(HOUR * number, not 1 <= number < 13)
+        if not time and self._are_day_shares and not self._with_minutes:
+            return Time(round(DAY * float(word.replace(",", "."))), is_certain=True)
         if not (time := time or hours.bare_clock(word)):
             cause = f"a time of {brief(row.id)} must be such as 9:30 or 2 pm, not {brief(word)}"
             raise self._source.error(row.line, cause)

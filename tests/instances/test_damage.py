@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 from test_classic import OPLIB, SOLOMON
+from test_fleet_table import FLEET
+from test_fleet_table import PLACES as WITH_DEMANDS
+from test_op_vrplib import CLASSIC, VRPLIB
 from test_recipes import GTSP
 from test_table import BARE, CLOCK, PLACES
 
@@ -10,6 +13,8 @@ from orienteer.core import InputError
 from orienteer.instances import read, write
 
 MATRIX = ",1,2,3\n1,0,2,3.5\n2,4,0,6\n3,7,8,0\n"
+PAIRS = "from,to,minutes\n1,2,2\n1,3,3.5\n2,3,6\n"
+REPLY = '{"code": "Ok", "durations": [[0, 2, null],\n[4, 0, 6],\n[7, 8, 0]]}'
 SCRAPS = ["", "", "\n", ",", ";", '"', "-", ":", " ", "1e999", "9" * 400, "nan", "é", "0", "-1"]
 
 
@@ -21,17 +26,21 @@ def damaged(text, rng):
 
 
 @pytest.mark.parametrize(
-    "text", [OPLIB, SOLOMON, GTSP, PLACES, CLOCK, MATRIX], ids=lambda text: text[:9]
+    "text",
+    [OPLIB, SOLOMON, GTSP, CLASSIC, VRPLIB, PLACES, CLOCK, MATRIX, PAIRS, REPLY, FLEET],
+    ids=lambda text: text[:9],
 )
 def test_what_is_read_survives_a_round_trip_and_the_rest_names_a_line(tmp_path, text):
     rng, file, places = np.random.default_rng(0), tmp_path / "damaged", tmp_path / "places"
-    places.write_text(BARE)
+    places.write_text(WITH_DEMANDS if text is FLEET else BARE)
     lines = []
-    for _ in range(400):
+    for _ in range(300):
         file.write_text(damaged(text, rng), encoding="utf-8")
         try:
-            if text is MATRIX:
+            if text in (MATRIX, PAIRS, REPLY):
                 problem = read(places, matrix=file, budget=9)
+            elif text is FLEET:
+                problem = read(places, fleet=file, speed=5)
             else:
                 problem = read(file, speed=5 if text is CLOCK else None)
         except InputError as error:

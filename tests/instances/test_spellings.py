@@ -59,6 +59,9 @@ def flags_in(error):
         ("Last entry", "16:30", "closes"),
         ("Åbningstider", "10:00-16:00", "window"),
         ("Otevřeno", "10-16", "window"),
+        ("Slot", "9-11", "window"),
+        ("Ankunft", "9.30", "opens"),
+        ("Nyitás", "0945", "opens"),
         ("Obligatorisch", "ja", "required"),
     ],
 )
@@ -74,7 +77,7 @@ def test_an_unknown_column_that_matters_is_refused_with_a_flag_that_works(load, 
 
 @pytest.mark.parametrize(
     ("header", "cell"),
-    [("Phone", "555-0199"), ("Best time", "morning"), ("Rating", "4.5"), ("Built", "1890-1912")],
+    [("Phone", "555-1234"), ("Best time", "morning"), ("Rating", "4.5"), ("Built", "1890-1912")],
 )
 def test_a_harmless_column_is_ignored_with_a_warning_at_the_callers_line(load, header, cell):
     with pytest.warns(ReadWarning, match=f"ignored the column '{header}'") as caught:
@@ -143,6 +146,8 @@ def test_distances_are_never_added_to_times(load):
             load(text, budget=budget)
     metres = "id,x (m),y (m),profit\ndepot,0,0,\na,3000,0,5\n"
     assert load(metres, budget=90, speed="6 km/h").travel[0, 1] == pytest.approx(30)
+    with pytest.warns(ReadWarning, match="distances between x and y are read as minutes"):
+        assert load(table("note", ""), budget="1:30").budget == 90
     with pytest.raises(InputError, match="not in kilometres"):
         read("tiny", budget="12km")
 
@@ -208,6 +213,11 @@ def test_bare_times_of_day_are_refused_until_the_unit_is_given(load, depot, plac
     problem = load(table("window", place, depot), speed=5, units={"window": "clock"})
     assert problem.windows_of("a")[0][0] == 60
     assert load(table("window", "0930-1200", "0830-1700"), speed=5).budget == 510
+
+
+def test_times_that_lost_their_format_are_shares_of_a_day(load):
+    text = "id,x,y,profit,opens,closes\ndepot,0,0,,0.375,0.75\na,1,0,5,0.416667,0.5\n"
+    assert load(text, speed=5, units={"window": "clock"}).windows.tolist() == [[0, 540], [60, 180]]
 
 
 def test_a_visit_may_have_to_end_by_closing_time(load):

@@ -120,6 +120,7 @@ def test_a_matrix_is_bare_or_labelled_in_any_order(load, times):
         ("0,2,3\n4,0,6\n", "line 2: there are 2 rows for 3"),
         ("0,2,3\n4,0,6\n7,8,0\n1,1,1\n1,1,1\n", "line 4: this is row 4 for 3"),
         ("0,2,3\n4,0\n7,8,0\n", "line 2: this row has 2 cells"),
+        ("0,2,#N/A\n4,0,6\n7,8,0\n", "line 1: .*'#N/A'"),
         ("0,2,3\n4,0,-6\n7,8,0\n", "line 2: .*negative"),
         (",1,2,3\n1,0,2,3\n2,4,0,6\n", "line 3: there is no row for '3'"),
         (",1,2,3\n1,0,2,3\n2,4,0,6\n2,4,0,6\n3,1,1,0\n", "line 4: there are two rows"),

@@ -173,7 +173,7 @@ def _described(value: Any, *, constructor: bool) -> Facts:
             members[name] = "attribute"
     bases = (base.__name__ for base in value.__mro__[1:] if base.__module__ == "builtins")
     facts = {"members": members, "bases": _keys(bases)}
-    if constructor:
+    if constructor and not issubclass(value, Warning):  # that of a warning is built in
         facts["constructor"] = _signature(value)
         facts["positions"] = {name: at for at, name in enumerate(getattr(value, "_fields", ()))}
     return facts

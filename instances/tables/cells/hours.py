@@ -31,7 +31,7 @@ _CLOSED = re.compile(
 _DASH = re.compile(r"[-\u2010-\u2015\u2212~\u301c]+|\b(?:to|till|until|bis|à)\b")
 _LEAD = re.compile(r"^(?:(?:open|daily|from|von|ab|de)\b:? ?)+| daily$")
 _BETWEEN = re.compile(r"[,;/&+|]|\b(?:and|und|et|y)\b|(?<=[\dmh]) (?=\d+[^\s-]* ?(?:[ap]m ?)?-)")
-_DAYS = re.compile(r"\b(mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\b")
+_DAYS = re.compile(r"\b(mo|tu|we|th|fr|sa|su|di|mi(?!d)|do|so)[a-z]*\b")
 
 
 class Time(NamedTuple):
@@ -55,7 +55,7 @@ def ranges(cell: str) -> tuple[Range, ...]:
     text = re.sub(r" ?- ?", " - ", _DASH.sub("-", _LEAD.sub("", text))) + "-" * is_open_ended
     parts = [text] if text.count("-") == 1 else filter(str.strip, _BETWEEN.split(text))
     pairs = [[word.strip() for word in part.split("-")] for part in parts]
-    if _DAYS.search(text.replace("midnight", "").replace("midday", "")):
+    if _DAYS.search(text) and any(map(str.isdecimal, text)):
         raise InputError(f"{brief(cell)} names days; keep only the hours of the day of the trip")
     if not pairs or any(len(pair) != 2 for pair in pairs):
         cause = "a window reads like 9:30-12:00, 2-5 pm, 9-12, 14-18, 24h or closed"

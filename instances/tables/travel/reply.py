@@ -21,6 +21,8 @@ def parse(source: Source, size: int) -> Times:
             unit = SECONDS if key == "durations" else distance_unit(_query(data).get("units", "m"))
         try:
             times = np.array(travel_rows(rows, size), dtype=np.float64)
+        except OverflowError:
+            raise InputError("a travel time is too large", place=(key,) if key else ()) from None
         except InputError as error:
             error.place = (*[key] * bool(key), *error.place[1:])  # pyright: ignore
             raise

@@ -33,7 +33,9 @@ def parse(source: Source, separator: str, labels: Labels) -> Times:
         islice(rows_of(source, separator), min(MOST_TITLE_ROWS, 10**6 // len(labels) ** 2 + 9))
     )
     layout = _layout(top, labels)
-    first = layout.header if layout else next((row for row in top if _holds_times(row)), None)
+    first = (
+        layout.header if layout else next((row for row in top if not _is_title(row, labels)), None)
+    )
     line, corner = first.line if first else 1, layout.names[layout.side] if layout else ""
     remarks = [" ".join(row.cells) for row in top if row.line < line]
     remarks += _footer(source, separator, labels)
@@ -78,7 +80,13 @@ def _holds_times(row: Row) -> bool:
 def _is_remark(row: Row, labels: Labels) -> bool:
     times = sum(bool(_NUMERIC.fullmatch(cell)) for cell in row.cells[1:9])
     first = row.cells[0]
-    return labels.find(first) is None and not _holds_times(row) and times < min(2, len(labels))
+    is_damaged = times and first.replace(".", "").isdecimal() and len(row.cells) == len(labels)
+    is_data = labels.find(first) is not None or _holds_times(row) or is_damaged
+    return not is_data and times < min(2, len(labels))
+
+
+def _is_title(row: Row, labels: Labels) -> bool:
+    return not _holds_times(row) and (_is_remark(row, labels) or not _is_time(row.cells[0]))
 
 
 def _footer(source: Source, separator: str, labels: Labels) -> list[str]:
@@ -175,6 +183,8 @@ def _bare(source: Source, rows: Iterator[Row], labels: Labels, cells: Cells) -> 
         cause = f"there are {len(read)} rows for {size} places; {_BARE_HINT}"
         raise source.error(source.last_line, cause)
     np.stack([times for _, times in read], out=matrix)
+    if size == 3 and (matrix.diagonal() > 0).all():
+        source.warn("this is read as a matrix; a list of pairs needs a header such as from,to,time")
     return _mirrored(source, matrix) if _has_zero_half(matrix) else completed(source, matrix)
 
 
