@@ -1,50 +1,69 @@
-"""What to branch on: a cluster if any is fractional, then a node, then a link."""
+"""What to branch on: a cluster if any is fractional, and else a node or a link."""
 
-from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Floats, Ints
 from ...core.solving.branch_and_bound.tree import FRACTIONAL
-from ...core.solving.run import Run
-from .links import Point
+from .model import Model, VariableBounds
 from .parameters import TUNING
-from .relaxation import Relaxation, VariableBounds
+from .relaxation import Relaxation
+
+
+class Choice(NamedTuple):
+    variable: int
+    value: float
 
 
 class ReliabilityBranching:
-    def __init__(self, run: Run, lp: Relaxation, strong: int) -> None:
-        self._run, self._lp, self._strong = run, lp, strong
-        self._pseudo_costs: dict[int, list[np.ndarray]] = defaultdict(list)
-        """From each trial, how the value fell for each unit down, and up."""
+    """After Achterberg, Koch and Martin, "Branching Rules Revisited". All threads share one."""
 
-    def choose(self, bounds: VariableBounds, point: Point) -> int | None:
-        """If all is whole, the route does not fit, or rounding hides that it is no better."""
-        nodes, free = len(point.y), bounds.upper & ~bounds.lower
-        for variables, values, weights in (
-            (nodes + np.arange(len(point.z)), point.z, self._run.net.profit + 1e-300),
-            (np.arange(nodes), point.y, 1),
-            (point.used, point.x, 1),
-        ):
-            fractionality = np.minimum(values, 1 - values) * free[variables]
-            order = np.argsort(-fractionality * weights, kind="stable")
-            if len(order := order[fractionality[order] > FRACTIONAL]):
-                return self._strongest(point, variables[order].tolist(), values[order])
-        return next((int(link) for link in point.used if free[link]), None)
+    def __init__(self, model: Model, strong: int) -> None:
+        self._model, self._strong = model, strong
+        self._falls, self._seen = np.zeros((2, 2, model.variables), np.float32)
+        """For each way and variable: the sum of the falls in value for a unit, and their number."""
 
-    def _strongest(self, point: Point, variables: list[int], values: np.ndarray) -> int:
-        """Take the variable whose two children fall the most, by product."""
-        if self._strong == 1 or len(variables) == 1:
-            return variables[0]
-        scores, trials, gap = {}, 0, point.value - self._run.profit
-        for variable, value in zip(variables, values, strict=True):
-            rates, moves = self._pseudo_costs[variable], np.array([value, 1 - value])
-            if len(rates) < TUNING.reliability and trials < self._strong and not self._run.over:
-                ends = [
-                    self._lp.estimate(variable, end, TUNING.strong_branching_iterations)
-                    for end in (0, 1)
-                ]
-                rates.append(np.clip(point.value - np.array(ends), 0, gap) / moves)
-                trials += 1
-            if rates:
-                scores[variable] = np.prod(np.mean(rates, axis=0) * moves + 1e-3 * gap)
-        return max(scores, key=scores.__getitem__, default=variables[0])
+    def learn(self, choice: Choice, way: int, fall: float) -> None:
+        if (move := abs(way - choice.value)) > FRACTIONAL:
+            self._falls[way, choice.variable] += max(fall, 0) / self._model.unit / move**TUNING.power
+            self._seen[way, choice.variable] += 1
+
+    def choose(self, lp: Relaxation, bounds: VariableBounds, gap: float) -> Choice | None:
+        """Take the variable whose two children fall the most, by product. None is fractional."""
+        held, values, model = lp.contents.held, lp.values, self._model
+        columns = np.flatnonzero(np.abs(values - 0.5) < 0.5 - FRACTIONAL)
+        columns = columns[bounds.upper[held[columns]] & ~bounds.lower[held[columns]]]
+        if not len(columns):
+            return None
+        clusters = columns[(columns >= len(model.oriented)) & (columns < model.first_link)]
+        columns = clusters if len(clusters) else columns
+        if TUNING.tiers and columns[0] < model.first_link:
+            columns = columns[columns < model.first_link]
+        variables, values = held[columns], values[columns]
+        scores = self._scores(variables, values, gap / model.unit)
+        order = (-scores).argsort(kind="stable")[: self._strong].tolist()
+        choices = [Choice(int(variables[k]), float(values[k])) for k in order]
+        best, highest, before = choices[0], 0.0, lp.simplex.objective * model.unit
+        since = 0
+        for k, choice in zip(order, choices if len(choices) > 1 else (), strict=False):
+            score = scores[k]
+            if self._seen[1, choice.variable] < TUNING.reliability:
+                down, up = (min(before - lp.estimate(columns[k], way), gap) for way in (0, 1))
+                self.learn(choice, 0, down)
+                self.learn(choice, 1, up)
+                score = (down + TUNING.floor * gap) * (up + TUNING.floor * gap) / model.unit**2
+                since += 1
+            if score > highest:
+                best, highest, since = choice, score, 0
+            if since >= TUNING.lookahead:
+                break
+        return best
+
+    def _scores(self, variables: Ints, values: Floats, gap: float) -> Floats:
+        """A variable that was never tried is taken to be like the others."""
+        falls, seen = self._falls[:, variables], self._seen[:, variables]
+        usual = (falls.sum(axis=1) + 1e-3 * gap) / (seen.sum(axis=1) + 1e-3) * TUNING.optimism
+        rates = np.where(seen > 0, falls / np.maximum(seen, 1), usual[:, None])
+        down, up = np.minimum(rates * np.array([values, 1 - values]) ** TUNING.power, gap) + TUNING.floor * gap
+        return down * up

@@ -4,27 +4,28 @@ import numpy as np
 
 from ...core import steps
 from ...core.solving.graph.ids import Ids
-from ...core.solving.run import Run
-from .cut_rows import CutRows
+from .cuts.terms import Cut, sets_of
 from .links import Point
-from .relaxation import Relaxation
+from .model import Model
 
 
-def as_step(ids: Ids, point: Point, cuts: CutRows, added: int) -> steps.CutRound:
-    links = zip(point.links.tail.tolist(), point.links.head.tolist(), strict=True)
+def as_step(ids: Ids, model: Model, point: Point, added: list[Cut]) -> steps.CutRound:
+    links = zip(point.tail.tolist(), point.head.tolist(), strict=True)
     arcs = ids.arcs(zip(links, point.x.tolist(), strict=True))
-    seen = steps.Point(float(point.value), arcs, directed=not point.links.two_way.any())
-    sets = (tuple(map(ids.node, np.flatnonzero(label).tolist())) for label in cuts.label[:added])
-    return steps.CutRound(seen, False, added, tuple(dict.fromkeys(sets)))
+    directed = bool((model.oriented[point.tail] | model.oriented[point.head]).all())
+    sets = (tuple(map(ids.node, nodes)) for cut in added for nodes in sets_of(cut))
+    seen = steps.Point(float(point.value), arcs, directed=directed)
+    return steps.CutRound(seen, False, len(added), tuple(dict.fromkeys(sets)))
 
 
-def describe_children(run: Run, lp: Relaxation, variable: int) -> tuple[str, str]:
+def describe_children(ids: Ids, model: Model, variable: int) -> tuple[str, str]:
     """Name the child in which `variable` is 0, and the one in which it is 1."""
-    ids, nodes = run.ids, len(run.net.site)
-    if variable < nodes:
+    if variable < len(model.oriented):
         return f"skip {ids.node(variable)}", f"visit {ids.node(variable)}"
-    if variable < lp.first_link:
-        return f"lose {ids.cluster(variable - nodes)}", f"win {ids.cluster(variable - nodes)}"
-    tail, head, _, two_way = (array[variable - lp.first_link] for array in lp.links)
-    link = f"{ids.node(tail)} {'-' if two_way else '>'} {ids.node(head)}"
+    if variable < model.first_link:
+        cluster = ids.cluster(int(np.argmax(model.wins == variable)))
+        return f"lose {cluster}", f"win {cluster}"
+    tail, head, _ = (array[variable - model.first_link] for array in model.links)
+    sign = ">" if model.oriented[tail] or model.oriented[head] else "-"
+    link = f"{ids.node(tail)} {sign} {ids.node(head)}"
     return f"avoid {link}", f"take {link}"

@@ -16,7 +16,6 @@ class LinkSet(NamedTuple):
     tail: Ints
     head: Ints
     time: Floats
-    two_way: Bools
 
     def only(self, chosen: Bools | Ints) -> "LinkSet":
         return self._make(array[chosen] for array in self)
@@ -34,7 +33,7 @@ def links_of(net: Network, allowed: Bools) -> LinkSet:
     oriented = oriented_nodes(net)
     one_way = oriented | oriented[:, None]
     tail, head = np.nonzero(np.where(one_way, allowed, np.triu(allowed | allowed.T)))
-    return LinkSet(tail.copy(), head.copy(), net.time[tail, head], ~one_way[tail, head])
+    return LinkSet(tail.copy(), head.copy(), net.time[tail, head])
 
 
 def first_links(net: Network, links: LinkSet, routes: list[Route]) -> Ints:
@@ -51,29 +50,26 @@ def first_links(net: Network, links: LinkSet, routes: list[Route]) -> Ints:
 
 
 class Point(NamedTuple):
-    """A solution of the relaxation."""
+    """A solution of the relaxation. Values under `WHOLE` are rounded to 0."""
 
     value: float
     y: Floats
-    z: Floats
     used: Ints
-    """The links with a positive value."""
-    links: LinkSet
+    """The variables of the links with a positive value."""
+    tail: Ints
+    head: Ints
     x: Floats
     """Those links, and their values."""
-
-    @property
-    def is_whole(self) -> bool:
-        return bool(self.x.min() >= 1 - WHOLE)
+    is_whole: bool
 
 
-def heaviest_walk(net: Network, point: Point) -> Route:
+def heaviest_walk(net: Network, oriented: Bools, point: Point) -> Route:
     """Follow the heaviest links from the depot to new sites. A whole solution is its own walk."""
     onward: list[list[int]] = [[] for _ in net.site]
-    tails, heads, _, two_way = (a.tolist() for a in point.links.only(np.argsort(-point.x)))
-    for tail, head, both in zip(tails, heads, two_way, strict=True):
+    order, one_way = np.argsort(-point.x), oriented.tolist()
+    for tail, head in zip(point.tail[order].tolist(), point.head[order].tolist(), strict=True):
         onward[tail].append(head)
-        if both:
+        if not (one_way[tail] or one_way[head]):
             onward[head].append(tail)
     site, walk, seen = net.site.tolist(), [0], {0}
     while node := next((j for j in onward[walk[-1]] if site[j] not in seen), 0):

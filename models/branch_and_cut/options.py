@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ...core.options import option
+from ...core.options import added_option, option
 
 
 @dataclass(frozen=True)
@@ -15,3 +15,4 @@ class BcOptions:
     )
     strong: int = option(8, "candidates tried in strong branching; 1 is off", low=1)
     lns: bool = option(True, "start from an LNS plan, found in up to a fifth of the time")
+    combs: bool = added_option(True, "add blossom and comb cuts")

@@ -29,10 +29,22 @@ class Tuning(NamedTuple):
     # Branching
     dive_length: int = 40
     """The search goes by depth for this many nodes, and then returns to the best bound."""
-    strong_branching_iterations: int = 40
+    strong_branching_iterations: int = 20
     """The simplex iterations that strong branching gives each child."""
     reliability: int = 2
     """After this many trials of a variable, its pseudo-costs stand in for further ones."""
+    most_open: int = 10_000
+    pivots_per_factorisation: int = 40
+    perturbation: float = 2e-7
+    idle_solves: int = 4
+    few_cuts: int = 1000
+    comb_modes: int = 3
+    tiers: int = 0
+    learn: int = 1
+    power: float = 1.0
+    floor: float = 1e-3
+    optimism: float = 1.0
+    lookahead: int = 4
 
 
 TUNING = Tuning()

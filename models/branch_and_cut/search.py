@@ -1,25 +1,41 @@
 """Branch-and-cut as a whole: price links, cut, fix by reduced costs, and branch."""
 
 import math
+import threading
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Ints
 from ...core.solving.branch_and_bound.dominance import undominated_arcs
 from ...core.solving.branch_and_bound.stop import until_stopped
 from ...core.solving.branch_and_bound.tree import Tree
 from ...core.solving.run import Run
-from .branching import ReliabilityBranching
-from .cut_rows import CutRows
+from .branching import Choice, ReliabilityBranching
+from .cuts.connectivity import Prospects
+from .cuts.covers import cover_cuts
+from .cuts.separation import Separator
+from .cuts.terms import Cut
 from .events import as_step, describe_children
 from .links import Point, first_links, heaviest_walk, links_of
+from .model import VariableBounds, model_of
 from .options import BcOptions
 from .parameters import TUNING
-from .relaxation import Pricing, Relaxation, VariableBounds
-from .separation import connectivity_cuts, cover_cuts, logical_cuts, most_violated
+from .relaxation import Contents, Relaxation, first_contents
 
-Packed = tuple[np.ndarray, np.ndarray]
-"""A waiting node: the variables that are 1, and the upper bounds as bits."""
+
+class Node(NamedTuple):
+    """A waiting node. Two siblings share all but the `way`."""
+
+    bits: np.ndarray
+    """The parent's lower and upper bounds."""
+    contents: Contents
+    value: float
+    """Of the parent's relaxation."""
+    choice: Choice
+    way: int
+    """What the chosen variable is fixed to."""
 
 
 def branch_and_cut(
@@ -33,138 +49,109 @@ def branch_and_cut(
             run.offer([(node,)])
     if not run.over:
         with until_stopped(run):
-            _Search(run, options, Tree(run, callback, TUNING.dive_length)).solve()
+            _Search(run, options, Tree(run, callback, TUNING.dive_length, TUNING.most_open)).solve()
 
 
 class _Search:
-    def __init__(self, run: Run, options: BcOptions, tree: Tree[Packed]) -> None:
+    def __init__(self, run: Run, options: BcOptions, tree: Tree[Node]) -> None:
         self._run, self._net, self._options, self._tree = run, run.net, options, tree
         links = links_of(run.net, undominated_arcs(run) if options.dominance else run.net.usable)
-        self._lp = lp = Relaxation(run.net, links)
-        lp.add_links(lp.first_link + first_links(run.net, links, run.routes))
-        self._branching, self._cuts = ReliabilityBranching(run, lp, options.strong), 0
-        self._cleaned_at, self._cuts_kept = 0.0, 0
+        self._model, self._own, self._cuts = model_of(run.net, links), threading.local(), 0
 
     def solve(self) -> None:
-        lp, tree = self._lp, self._tree
-        everything = np.ones(lp.first_link + len(lp.links.tail), dtype=bool)
-        tree.explore((np.zeros(1, np.int64), np.packbits(everything)), self._visit)
+        run, model = self._run, self._model
+        bits = np.packbits(np.repeat([[False], [True]], model.variables, axis=1), axis=1)
+        contents = first_contents(model, first_links(run.net, model.links, run.routes))
+        root = Node(bits, contents, math.inf, Choice(0, 1), 1)  # the depot is visited
+        try:
+            self._tree.explore(root, self._visit, 1 if run.observer else run.limits.threads)
+        finally:
+            run.count(cuts=self._cuts)
 
-    def _visit(self, node: Packed) -> None:
-        (ones, bits), lp = node, self._lp
-        upper = np.unpackbits(bits, count=lp.first_link + len(lp.links.tail)).view(bool)
-        bounds = VariableBounds(np.zeros_like(upper), upper)
-        bounds.lower[ones] = True
-        if point := self._relax(bounds):
-            self._branch(bounds, point)
+    def _visit(self, node: Node) -> None:
+        own, model = self._own, self._model
+        if not vars(own):
+            own.lp = Relaxation(model, self._tree.tick)
+            own.separator = Separator(self._net, self._options)
+        bounds = VariableBounds(*np.unpackbits(node.bits, axis=1, count=model.variables).view(bool))
+        bounds.lower[node.choice.variable] = bounds.upper[node.choice.variable] = node.way
+        own.lp.contents, is_root = node.contents, node.value == math.inf
+        point = self._relax(own.lp, bounds, TUNING.root_patience if is_root else 1)
+        if not is_root and TUNING.learn:
+            value = point.value if point else self._run.profit
+            self._branching.learn(node.choice, node.way, node.value - value)
+        if point and is_root:
+            bounds = own.lp.forget_links(bounds)
+            self._model = own.lp.model
+            self._branching = ReliabilityBranching(self._model, self._options.strong)
+        if point:
+            self._branch(own.lp, bounds, point)
 
-    def _relax(self, bounds: VariableBounds) -> Point | None:
+    def _relax(self, lp: Relaxation, bounds: VariableBounds, patience: int) -> Point | None:
         """Tighten the node's bound, and fix variables. Return any point to branch on."""
-        run, lp, tree, patience = (
-            self._run,
-            self._lp,
-            self._tree,
-            1 if self._tree.solved else TUNING.root_patience,
-        )
+        run, tree = self._run, self._tree
         stalls, last, cutoff = 0, math.inf, run.target - 0.01 * float(run.steps.step)
-        self._propagate(bounds)
-        while tree.promising:
+        while True:
             tree.tick()
-            point = lp.solve(run.remaining, cutoff)
-            pricing = lp.price(bounds)
-            tree.tighten(pricing.bound)
+            exact = tree.bound < run.attained + lp.blur
+            point = lp.solve(bounds, cutoff, exact=exact)
+            bound, entering = lp.price(bounds, run.target if self._options.fixing else -math.inf)
+            tree.tighten(bound)
+            if point and (point.is_whole or self._net.windows or patience > 1):
+                cuts = self._follow(point)
+            else:
+                cuts = []
             if not tree.promising:
-                break
-            entering = self._entering(bounds, pricing)
-            if point is None and not len(entering):
+                return None
+            if not exact and tree.bound < run.attained + lp.blur:
+                pass
+            elif point:
+                gap = point.value - run.target
+                slow = gap > (1 - TUNING.tailing_off / patience) * last and not point.is_whole
+                stalls, moved = (stalls + 1) * slow, abs(gap - last) > 1e-6 * abs(point.value)
+                last = gap
+                cutting = stalls < TUNING.stalled_rounds * patience
+                cuts = cuts + self._separate(bounds, point) if cutting else []
+                if run.observer:
+                    run.observer(as_step(run.ids, lp.model, point, cuts))
+                if not cuts and (bound - point.value < 0.1 * gap or not len(entering)):
+                    return point
+                if moved:  # otherwise the rounds could circle
+                    lp.clean_up(bounds)
+            elif not len(entering):
                 if cutoff == -math.inf:
                     tree.leave_undecided()
-                    break
+                    return None
                 cutoff = -math.inf
-            if point:
-                cuts, gap = self._separate(point), point.value - run.target
-                slow = gap > (1 - TUNING.tailing_off / patience) * last and not point.is_whole
-                stalls, last = (stalls + 1) * slow, gap
-                cutting = len(cuts.kind) > 0 and stalls < TUNING.stalled_rounds * patience
-                settled = pricing.bound - point.value < 0.1 * gap or not len(entering)
-                if run.observer:
-                    run.observer(as_step(run.ids, point, cuts, len(cuts.kind) * cutting))
-                if self._options.fixing:
-                    self._fix(bounds, pricing)
-                if settled and not cutting:
-                    return point if tree.promising else None
-                self._clean_up(bounds, pricing, point)
-                if cutting:
-                    lp.add_cuts(cuts)
-                    self._cuts += len(cuts.kind)
-                    run.count(cuts=self._cuts)
-            lp.add_links(entering)
-            self._propagate(bounds)
-        return None
+            lp.add(entering, cuts)
+            self._cuts += len(cuts)
 
-    def _entering(self, bounds: VariableBounds, pricing: Pricing) -> np.ndarray:
-        """Return the most gainful of the links that the relaxation lacks."""
-        gains = np.where(bounds.upper, pricing.gains, 0)
-        gains[self._lp.held] = 0
-        wanted = np.flatnonzero(gains > 0)
-        return wanted[np.argsort(-gains[wanted], kind="stable")[: len(self._net.site)]]
-
-    def _separate(self, point: Point) -> CutRows:
-        net, options, walk = self._net, self._options, heaviest_walk(self._net, point)
-        cuts = connectivity_cuts(self._run, point, self._lp.held_links)
-        for route in walk, walk[::-1]:
-            if net.value([route]) > self._run.attained and net.fits(route):
+    def _follow(self, point: Point) -> list[Cut]:
+        """Offer the route that `point` suggests, or return the cuts against it."""
+        net, oriented = self._net, self._model.oriented
+        walk = heaviest_walk(net, oriented, point)
+        if net.value([walk]) > self._run.attained:
+            for route in filter(net.fits, (walk, walk[::-1])):
                 self._run.offer([route])
-        if options.logical:
-            cuts = cuts.plus(logical_cuts(net, point))
-        if options.covers:
-            cuts = cuts.plus(cover_cuts(net, walk, bool(self._lp.links.two_way.any())))
-        return most_violated(cuts, point, TUNING.cuts_per_round)
+        return cover_cuts(net, oriented, point, walk) if self._options.covers else []
 
-    def _fix(self, bounds: VariableBounds, pricing: Pricing) -> None:
-        """Fix each variable whose other value would take the bound under the target."""
-        room = pricing.bound - self._run.target + 1e-11 * abs(pricing.bound)
-        free = bounds.upper & ~bounds.lower
-        bounds.upper[free & (pricing.gains < -max(room, 0))] = False
-        bounds.lower[free & (pricing.gains > max(room, 0))] = True
+    def _separate(self, bounds: VariableBounds, point: Point) -> list[Cut]:
+        prospects = Prospects(self._run.target, bounds.upper, bounds.upper[self._model.wins])
+        return self._own.separator.cuts(point, prospects)
 
-    def _propagate(self, bounds: VariableBounds) -> None:
-        """Rule out the nodes of lost clusters and the links of lost nodes, and tell HiGHS."""
-        net, links = self._net, self._lp.links
-        y, z, x = np.split(bounds.upper, [len(net.site), self._lp.first_link])
-        if not net.rule_all:
-            y &= z[net.site]
-        x &= y[links.tail] & y[links.head]
-        bounds.upper[bounds.lower] = True
-        self._lp.set_bounds(bounds)
-
-    def _clean_up(self, bounds: VariableBounds, pricing: Pricing, point: Point) -> None:
-        """Drop idle cuts and links, after a change of value, so that the rounds cannot circle."""
-        lp, nodes = self._lp, len(self._net.site)
-        if abs(point.value - self._cleaned_at) <= 1e-6 * abs(point.value):
-            return
-        self._cleaned_at = point.value
-        if len(lp.cuts.kind) > 1.3 * self._cuts_kept + 30:
-            lp.drop_slack_cuts()
-            self._cuts_kept = len(lp.cuts.kind)
-        if len(lp.held) > lp.first_link + TUNING.many_links * nodes + 100:
-            gains = np.where(bounds.upper, pricing.gains, -np.inf)[lp.held[lp.first_link :]]
-            bar = np.sort(gains)[-TUNING.few_links * nodes]
-            lp.drop_links(bounds.lower | (bounds.upper & (pricing.gains >= min(bar, 0))))
-
-    def _branch(self, bounds: VariableBounds, point: Point) -> None:
+    def _branch(self, lp: Relaxation, bounds: VariableBounds, point: Point) -> None:
         """With no free variable in the point, its route is all that the node holds."""
-        variable = self._branching.choose(bounds, point)
-        if variable is None:
-            if not (point.is_whole and bounds.lower[point.used].all()):
-                self._tree.leave_undecided()
-            return
-        if not self._tree.solved:
-            column = np.flatnonzero(self._lp.held == variable)[0]
-            bounds = self._lp.forget_links(bounds)
-            variable = self._lp.held[column]
-        ones, bits = np.flatnonzero(bounds.lower), np.packbits(bounds.upper)
-        bounds.upper[variable] = False
-        without, having = describe_children(self._run, self._lp, int(variable))
-        self._tree.push((ones, np.packbits(bounds.upper)), without)
-        self._tree.push((np.append(ones, variable), bits), having)
+        run, gap = self._run, max(point.value - self._run.target, 0) + lp.blur
+        choice = self._branching.choose(lp, bounds, gap)
+        if choice is None:
+            used: Ints = lp.contents.held[lp.values > 0.5]
+            used = used[used >= lp.model.first_link]
+            if not len(free := used[bounds.upper[used] & ~bounds.lower[used]]):
+                if not (point.is_whole and bounds.lower[used].all()):
+                    self._tree.leave_undecided()
+                return
+            choice = Choice(int(free[0]), 1)
+        lp.clean_up(bounds)
+        bits = np.packbits(bounds, axis=1)
+        for way, decision in enumerate(describe_children(run.ids, lp.model, choice.variable)):
+            self._tree.push(Node(bits, lp.contents, point.value, choice, way), decision)

@@ -1,0 +1,158 @@
+"""Connectivity cuts, from a maximum flow for each site, and logical cuts, from each node's links."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....core.arrays import Bools, Floats, Ints
+from ....core.solving.graph.network import Network
+from ....core.solving.jit import kernel
+from ..links import WHOLE
+from .max_flow import Flow, is_cut_off, is_reached
+from .support import ARCS, NONE, PARTS, Support, region_of
+from .terms import Sheet, begin_cut, begin_term, end_cut, end_term, put
+
+
+class Prospects(NamedTuple):
+    """What a better plan must be worth, and what is left to it at a node of the tree."""
+
+    target: float
+    nodes: Bools
+    clusters: Bools
+
+
+@kernel
+def logical_cuts(net: Network, graph: Support, sheet: Sheet, least: float) -> None:
+    """Each part of the graph must still be one node."""
+    for p in range(graph.count[PARTS]):
+        arc = graph.last[p]
+        while arc != NONE:
+            site, total, other = net.site[graph.key[graph.head[arc]]], 0.0, arc
+            while other != NONE:
+                total += graph.x[other] * (net.site[graph.key[graph.head[other]]] == site)
+                other = graph.before[other]
+            if total > graph.y[p] + least:
+                begin_cut(sheet, 1, 0)
+                begin_term(sheet)
+                needed = put_site(net, sheet, site)
+                put(sheet, graph.key[p])
+                end_term(sheet, needed)
+                end_cut(sheet, total - graph.y[p])
+            arc = graph.before[arc]
+
+
+@kernel
+def put_site(net: Network, sheet: Sheet, site: int) -> int:
+    for v in range(net.first[site], net.first[site + 1]):
+        put(sheet, v)
+    return net.first[site + 1] - net.first[site]
+
+
+@kernel
+def connectivity_cuts(
+    net: Network,
+    graph: Support,
+    flow: Flow,
+    sheet: Sheet,
+    y: Floats,
+    prospects: Prospects,
+    least: float,
+) -> None:
+    """For each site C, find the least set S that minimises x(cut S) - 2 y(S in C).
+
+    Once a part is known to be tied to the depot, it stands in for it in flows that are no larger.
+    """
+    for arc in range(graph.count[ARCS]):
+        flow.capacity[arc] = graph.x[arc] / 2
+    for p in range(graph.count[PARTS]):
+        flow.level[p], flow.label[p] = 0 if p else np.inf, NONE
+    for site in range(1, len(net.worth)):
+        sources, served = _supply(net, graph, flow, y, site)
+        first = flow.sources[0]
+        if sources == 1 and served <= graph.y[first] and net.site[graph.key[first]] != site:
+            continue
+        if not is_cut_off(graph, flow, sources, served - least, served - WHOLE):
+            if sources == 1:
+                flow.level[first] = max(flow.level[first], served)
+            continue
+        for k in range(sources):
+            if is_reached(flow, flow.sources[k]) and flow.supply[k] > least:
+                _cut_around(net, graph, flow, sheet, y, prospects, (site, k))
+
+
+@kernel
+def _supply(net: Network, graph: Support, flow: Flow, y: Floats, site: int) -> tuple[int, float]:
+    """Make the parts that serve `site` the sources. Return their number, and the site's y."""
+    sources, served = 0, 0.0
+    for v in range(net.first[site], net.first[site + 1]):
+        if y[v] > 0:
+            k = 0
+            while k < sources and flow.sources[k] != graph.part[v]:
+                k += 1
+            if k == sources:
+                flow.sources[k], flow.supply[k], sources = graph.part[v], 0, sources + 1
+            flow.supply[k] += y[v]
+            served += y[v]
+    return sources, served
+
+
+@kernel
+def _cut_around(
+    net: Network,
+    graph: Support,
+    flow: Flow,
+    sheet: Sheet,
+    y: Floats,
+    prospects: Prospects,
+    source: tuple[int, int],
+) -> None:
+    """Write the cut on all that hangs together with a source, of what the last search reached."""
+    site, k = source
+    mark, size, at, boundary = site * len(y) + k, 1, 0, 0.0
+    flow.queue[0], flow.label[flow.sources[k]] = flow.sources[k], mark
+    while at < size:
+        arc, at = graph.last[flow.queue[at]], at + 1
+        while arc != NONE:
+            p = graph.head[arc]
+            if not is_reached(flow, p):
+                boundary += graph.x[arc]
+            elif flow.label[p] != mark:
+                flow.label[p], flow.queue[size], size = mark, p, size + 1
+            arc = graph.before[arc]
+    inside, best, most, outside = graph.merged, site, 0.0, 0.0
+    for s in range(len(net.worth)):
+        served = 0.0
+        for v in range(net.first[s], net.first[s + 1]):
+            p = region_of(graph, v)
+            inside[v] = p != NONE and flow.label[p] == mark
+            served += y[v] * inside[v]
+        if served > most + WHOLE:
+            best, most = s, served
+    for cluster in range(len(net.table.profit) if most < 1 - WHOLE else 0):
+        if prospects.clusters[cluster] and _can_win_outside(net, inside, prospects.nodes, cluster):
+            outside += net.table.profit[cluster]
+    if most < 1 - WHOLE and outside < prospects.target * (1 - 1e-9):
+        best, most = NONE, 1.0
+    begin_cut(sheet, 1, -1 if best == NONE else 0)
+    begin_term(sheet)
+    needed = 0
+    for v in range(0 if best == NONE else net.first[best], net.first[best + 1]):
+        if inside[v]:
+            put(sheet, v)
+            needed += 1
+    for v in range(len(y)):
+        if inside[v] and net.site[v] != best:
+            put(sheet, v)
+    end_term(sheet, needed)
+    end_cut(sheet, most - boundary / 2)
+
+
+@kernel
+def _can_win_outside(net: Network, inside: Ints, allowed: Bools, cluster: int) -> bool:
+    for k in range(net.table.first[cluster], net.table.first[cluster + 1]):
+        site, is_left = net.table.sites[k], False
+        for v in range(net.first[site], net.first[site + 1]):
+            is_left |= allowed[v] and not inside[v]
+        if not is_left:
+            return False
+    return True
