@@ -9,7 +9,7 @@ class Tuning(NamedTuple):
     # Cuts
     least_violation: float = 0.01
     """A cut is added only if it is violated by this much."""
-    cuts_per_round: int = 100
+    cuts_per_round: int = 40
     """The most cuts that one round adds."""
     tailing_off: float = 0.03
     """A round of cuts has stalled if it closes less than this share of the gap."""
@@ -36,8 +36,8 @@ class Tuning(NamedTuple):
     most_open: int = 10_000
     pivots_per_factorisation: int = 40
     perturbation: float = 2e-7
-    idle_solves: int = 4
-    few_cuts: int = 1000
+    idle_solves: int = 2
+    few_cuts: int = 10
     comb_modes: int = 3
     tiers: int = 0
     learn: int = 1
