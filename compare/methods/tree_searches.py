@@ -82,7 +82,7 @@ def _load_bc() -> Solver:
 
 
 def _load_bc_statement() -> Any:
-    from ...models.branch_and_cut.relaxation import statement
+    from ...models.branch_and_cut.statement import statement
 
     return statement
 
@@ -103,7 +103,7 @@ BC = Method(
     "branch-and-cut over edges, for one vehicle",
     _load_bc,
     exact=True,
-    needs=("highspy", "numba"),
+    needs=("numba",),
     options=BcOptions,
     refusal=outside_one_vehicle,
     load_statement=_load_bc_statement,

@@ -25,20 +25,23 @@ class Attempt(NamedTuple):
     search: Callable[[Callable[[], None]], None]
     """It takes a callback, which it calls often."""
     seconds: float = math.inf
+    uses_threads: bool = False
+    """Whether it keeps all threads busy. Otherwise the LNS runs beside it."""
 
 
 def lns_and_tree_search(run: Run, options: AutoOptions) -> None:
     run.enter("searching")
     multi_start, first = MultiStart(run, run.limits.threads), START_ITERATIONS * len(run.net.sites)
     routes = multi_start.search(min(first, enough_iterations(run)), options.lns * run.remaining)
-    with (
-        _lns_in_parallel(run, multi_start)
-        if run.limits.threads > 1
-        else _lns_in_turns(run, multi_start, options) as turn
-    ):
+    with _lns_in_turns(run, multi_start, options) as turn:
         for attempt in attempts(run, routes):
-            if not run.over:
+            if run.over:
+                break
+            if run.limits.threads == 1 or attempt.uses_threads:
                 _run_attempt(run, attempt, turn)
+            else:
+                with _lns_in_parallel(run, multi_start) as no_turn:
+                    _run_attempt(run, attempt, no_turn)
     if not run.over:  # the search has given up, and has said why
         run.enter("searching")
         multi_start.search(enough_iterations(run), run.remaining)
@@ -52,7 +55,7 @@ def attempts(run: Run, routes: list[Route]) -> list[Attempt]:
         return []
     pricing = BpOptions(ng=5) if net.rule_all else BpOptions()
     bp = Attempt("bp", partial(branch_and_price, run, pricing, routes))
-    bc = Attempt("bc", partial(branch_and_cut, run, BcOptions()))
+    bc = Attempt("bc", partial(branch_and_cut, run, BcOptions()), uses_threads=True)
     if net.vehicles > 1 or (net.rules and run.problem.vehicles > 1):
         return [bp]
     if net.windows:
@@ -79,16 +82,17 @@ def _run_attempt(run: Run, attempt: Attempt, turn: Callable[[], None]) -> None:
 def _lns_in_turns(
     run: Run, multi_start: MultiStart, options: AutoOptions
 ) -> Iterator[Callable[[], None]]:
-    """Interrupt the tree search for a turn of the LNS whenever the time has doubled."""
+    """Give one thread of the tree search to the LNS for a turn whenever the time has doubled."""
     due = max(TUNING.first_lns_turn, 3 * run.elapsed)
 
     def turn() -> None:
         nonlocal due
         if run.elapsed >= due:
+            multi_start.threads = 1
             multi_start.search(
                 enough_iterations(run), options.lns * min(run.elapsed, run.remaining)
             )
-            due = 2 * run.elapsed
+            multi_start.threads, due = run.limits.threads, 2 * run.elapsed
 
     yield turn
 
