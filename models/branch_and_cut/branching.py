@@ -26,7 +26,9 @@ class ReliabilityBranching:
 
     def learn(self, choice: Choice, way: int, fall: float) -> None:
         if (move := abs(way - choice.value)) > FRACTIONAL:
-            self._falls[way, choice.variable] += max(fall, 0) / self._model.unit / move**TUNING.power
+            self._falls[way, choice.variable] += (
+                max(fall, 0) / self._model.unit / move**TUNING.power
+            )
             self._seen[way, choice.variable] += 1
 
     def choose(self, lp: Relaxation, bounds: VariableBounds, gap: float) -> Choice | None:
@@ -49,7 +51,7 @@ class ReliabilityBranching:
         for k, choice in zip(order, choices if len(choices) > 1 else (), strict=False):
             score = scores[k]
             if self._seen[1, choice.variable] < TUNING.reliability:
-                down, up = (min(before - lp.estimate(columns[k], way), gap) for way in (0, 1))
+                down, up = (min(before - lp.estimate(int(columns[k]), way), gap) for way in (0, 1))
                 self.learn(choice, 0, down)
                 self.learn(choice, 1, up)
                 score = (down + TUNING.floor * gap) * (up + TUNING.floor * gap) / model.unit**2
@@ -65,5 +67,8 @@ class ReliabilityBranching:
         falls, seen = self._falls[:, variables], self._seen[:, variables]
         usual = (falls.sum(axis=1) + 1e-3 * gap) / (seen.sum(axis=1) + 1e-3) * TUNING.optimism
         rates = np.where(seen > 0, falls / np.maximum(seen, 1), usual[:, None])
-        down, up = np.minimum(rates * np.array([values, 1 - values]) ** TUNING.power, gap) + TUNING.floor * gap
+        down, up = (
+            np.minimum(rates * np.array([values, 1 - values]) ** TUNING.power, gap)
+            + TUNING.floor * gap
+        )
         return down * up

@@ -30,7 +30,7 @@ def write_programme(
     if not index_terms(code, first_cut, index, lp.limit):
         return False
     for j in range(len(held)):
-        if columns.first[j] + 2 * len(lp.limit) + 1 > len(columns.index):
+        if columns.first[j] + 2 * len(lp.limit) + 1 > len(columns.indices):
             return False
         columns.first[j + 1] = columns.first[j]
         lp.lower[j], lp.upper[j] = bounds.lower[held[j]], bounds.upper[held[j]]
@@ -56,7 +56,7 @@ def write_programme(
 @kernel
 def _write_selection(model: Model, index: TermIndex, columns: Sparse, j: int) -> None:
     for k in range(model.columns.first[j], model.columns.first[j + 1]):
-        _append(columns, j, model.columns.index[k], model.columns.value[k])
+        _append(columns, j, model.columns.indices[k], model.columns.value[k])
     for word in range(words_of(index) if j < len(model.oriented) else 0):
         _append_terms(index, columns, j, word, index.as_visit[j, word], (-1.0, 1.0))
 
@@ -70,7 +70,11 @@ def _write_link(model: Model, index: TermIndex, columns: Sparse, j: int, e: int)
         _append(columns, j, len(model.oriented) + tail, 1.0)
     _append(columns, j, model.budget_row, model.links.time[e] * model.time_scale)
     for word in range(words_of(index)):
-        one, other, across = index.as_tail[tail, word], index.as_head[head, word], index.across[word]
+        one, other, across = (
+            index.as_tail[tail, word],
+            index.as_head[head, word],
+            index.across[word],
+        )
         terms = (one & other & ~across) | ((one ^ other) & across)
         _append_terms(index, columns, j, word, terms, (1.0, -0.5))
 
@@ -83,9 +87,9 @@ def _append_terms(
     while terms:
         bit, end = lowest(terms), np.int64(columns.first[j + 1])
         terms &= terms - np.uint64(1)
-        row = index.row[64 * word + bit]
+        row = int(index.row[64 * word + bit])
         value = values[1] if index.across[word] >> np.uint64(bit) & np.uint64(1) else values[0]
-        if end > columns.first[j] and columns.index[end - 1] == row:
+        if end > columns.first[j] and columns.indices[end - 1] == row:
             value += columns.value[end - 1]
             columns.first[j + 1] -= 1
         _append(columns, j, row, value)
@@ -94,7 +98,7 @@ def _append_terms(
 @kernel
 def _append(columns: Sparse, j: int, row: int, value: float) -> None:
     end = columns.first[j + 1]
-    columns.index[end], columns.value[end] = row, value
+    columns.indices[end], columns.value[end] = row, value
     columns.first[j + 1] = end + (abs(value) > 1e-11)
 
 

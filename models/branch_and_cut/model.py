@@ -1,7 +1,7 @@
 """The integer programme of one route with two customers or more, without its cuts.
 
 Variables are numbered: each y, the z of each cluster that has several nodes, and then each link.
-The rows are the degrees, the arcs that leave each oriented node, the budget, the wins and the rules.
+The rows are the degrees, the arcs that leave each oriented node, the budget, wins and rules.
 """
 
 from typing import NamedTuple
@@ -59,7 +59,7 @@ def model_of(net: Network, links: LinkSet) -> Model:
     rules = np.zeros((len(stated), first_link))
     np.add.at(rules.T, np.append(np.arange(nodes), wins), stated.T)
 
-    own = np.eye(nodes, first_link, dtype=np.int8)
+    own = np.eye(nodes, first_link)
     lines = np.vstack([-2 * own, -own[oriented], 0 * own[:1], needs, rules]).T
     column, row = np.nonzero(lines)
     first = np.searchsorted(column, np.arange(first_link + 1))
@@ -70,7 +70,7 @@ def model_of(net: Network, links: LinkSet) -> Model:
     equal[budget_row + 1 :][: len(needs)] = not net.rule_all
 
     unit = 1 / power_of_two(float(net.profit.max()), 1)
-    profit = np.bincount(wins, net.profit / unit, first_link)
+    profit = np.bincount(wins, net.profit / unit, first_link).astype(np.float64)
     return Model(links, oriented, wins, profit, unit, columns, limit, equal, budget_row, time_scale)
 
 

@@ -9,7 +9,7 @@ class Tuning(NamedTuple):
     # Cuts
     least_violation: float = 0.01
     """A cut is added only if it is violated by this much."""
-    cuts_per_round: int = 40
+    cuts_per_round: int = 100
     """The most cuts that one round adds."""
     tailing_off: float = 0.03
     """A round of cuts has stalled if it closes less than this share of the gap."""
@@ -34,11 +34,12 @@ class Tuning(NamedTuple):
     reliability: int = 2
     """After this many trials of a variable, its pseudo-costs stand in for further ones."""
     most_open: int = 10_000
-    pivots_per_factorisation: int = 40
+    pivots_per_factorisation: int = 60
     perturbation: float = 2e-7
     idle_solves: int = 2
     few_cuts: int = 10
-    comb_modes: int = 3
+    comb_modes: int = 2
+    entering: float = 0.15
     tiers: int = 0
     learn: int = 1
     power: float = 1.0

@@ -80,7 +80,7 @@ def _price_links(
     A link crosses the border of a set by the number of its ends within it, less 2 if both are.
     """
     nodes, links, total = len(model.oriented), model.links, 0.0
-    for term in range(index.count[0]):
+    for term in range(index.counts[0]):
         prices.at_term[term] = duals[index.row[term]]
         total += prices.at_term[term]
     for v in range(nodes):

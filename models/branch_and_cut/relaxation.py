@@ -65,7 +65,7 @@ class Relaxation:
             lp := Programme(self._columns, *vectors),
         ):
             terms = sum(int(np.frombuffer(cut, np.int16, 1)[0]) for cut in cuts)
-            self._reserve(2 * len(status), 2 * len(self._columns.index) + len(status), 2 * terms)
+            self._reserve(2 * len(status), 2 * len(self._columns.indices) + len(status), 2 * terms)
         self._lp, self._tolerance = lp, 1e-13 if exact else TUNING.perturbation / 100
         self._outcome = self.simplex.solve(lp, status, Goal(cutoff / model.unit, self._tolerance))
         self.contents = Contents(held, cuts, idle, self.simplex.basis.status)
@@ -90,7 +90,7 @@ class Relaxation:
         request = Request(self.simplex.basis.dual, is_ray, target, self._tolerance)
         written = self._index, self._lp
         bound, count = price(model, bounds, self.contents.held, written, request, prices)
-        entering, most = prices.entering[:count], len(model.oriented)
+        entering, most = prices.entering[:count], 10 + int(TUNING.entering * len(model.oriented))
         if count > most:
             entering = entering[np.argpartition(-prices.gains[entering], most)[:most]]
         if is_ray:

@@ -41,7 +41,10 @@ _PARTS: dict[tuple[Kind, str], str] = {
     ("cut", "logical"): """A node has one neighbour in a site at most. [Orienteer]
 
         sum{j in g} (x[i,j] + x[j,i]) <= y[i]  for i in V, g in S""",
-    ("cut", "combs"): """A route crosses the border of a set H an even number of times. Each of an odd
+    (
+        "cut",
+        "combs",
+    ): """A route crosses the border of a set H an even number of times. Each of an odd
         number t of teeth U has a site g within H and a site h outside it. [Orienteer]
 
         x[cut(H)] + sum{(U,g,h)} (x[cut(U)] - 2 y[g] - 2 y[h]) >= 1 - t""",

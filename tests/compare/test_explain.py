@@ -17,7 +17,7 @@ from orienteer.compare.methods.naming import choose
 from orienteer.core import InputError
 from orienteer.instances import read
 from orienteer.models.branch_and_cut.links import links_of
-from orienteer.models.branch_and_cut.relaxation import Relaxation
+from orienteer.models.branch_and_cut.model import model_of
 
 PYOMO = ["mtz", "mtz:lifted=on", "flow", "cuts", "cuts:generalised=off"]
 MORE = ["flow:commodity=count", "packing"]
@@ -105,7 +105,7 @@ def test_the_rows_add_up_to_those_that_are_solved(example):
         assert rows(result.method, example) == result.stats["rows"]
     assert rows("cpsat", example) == solve(example, "cpsat", time_limit=1).stats["rows"]
     net = run_to_read(alone := read(example).replace(vehicles=1)).net
-    assert rows("bc", alone) == Relaxation(net, links_of(net, net.usable)).lp.getNumRow()
+    assert rows("bc", alone) == len(model_of(net, links_of(net, net.usable)).limit)
 
 
 def test_the_command_in_each_format(cli, tmp_path):

@@ -154,7 +154,10 @@ class Tree(Generic[Node]):
             if not self.solved % self._dive and len(self._open) < self._most_open:
                 while self._fresh:
                     heapq.heappush(self._open, self._fresh.pop())
-            entry, hand = self._fresh.pop() if self._fresh else heapq.heappop(self._open), self._hand
+            entry, hand = (
+                self._fresh.pop() if self._fresh else heapq.heappop(self._open),
+                self._hand,
+            )
             hand.bound, hand.number = -entry.minus_bound, -entry.minus_number
             hand.has_children = False
             return entry

@@ -15,5 +15,5 @@ Branch-and-Cut", and from Kobeaga, Merino and Lozano, "A Revisited Branch-and-Cu
 Large-Scale Orienteering Problems".
 
 `separation` shrinks the graph of a point (`support`), and finds cuts in it by maximum flows
-(`max_flow`, `connectivity`, `combs`). `covers` looks at one route. `terms` says how a cut is stored.
+(`max_flow`, `connectivity`, `combs`). `covers` looks at one route. `terms` is how cuts are stored.
 """

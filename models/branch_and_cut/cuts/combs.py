@@ -18,8 +18,8 @@ from .terms import Sheet, begin_cut, begin_term, end_cut, end_term, put
 @kernel
 def comb_cuts(net: Network, graph: Support, flow: Flow, sheet: Sheet, least: float) -> None:
     """Try each component, and then the cuts within it that Gusfield's method finds."""
-    partner, parts = flow.label, graph.count[PARTS]
-    for arc in range(graph.count[ARCS]):
+    partner, parts = flow.label, graph.counts[PARTS]
+    for arc in range(graph.counts[ARCS]):
         flow.capacity[arc] = max(0.0, min(graph.x[arc], _tooth_cost(graph, arc)))
     for p in range(parts):
         flow.level[p], partner[p] = 0, NONE
@@ -28,7 +28,7 @@ def comb_cuts(net: Network, graph: Support, flow: Flow, sheet: Sheet, least: flo
         if other != NONE:
             flow.level[other] = 1
         if is_cut_off(graph, flow, 1, 1 - 2 * least, 1.0):
-            for k in range(flow.count[REACHED]):
+            for k in range(flow.counts[REACHED]):
                 if partner[flow.queue[k]] == other:
                     partner[flow.queue[k]] = p
             _try_handle(net, graph, flow, sheet, least)
@@ -48,11 +48,11 @@ def _tooth_cost(graph: Support, arc: int) -> float:
 def _try_handle(net: Network, graph: Support, flow: Flow, sheet: Sheet, least: float) -> None:
     """Choose the cheapest teeth for the parts that were reached, and write the comb if it cuts."""
     teeth, count, cost, closest, margin = graph.merged, 0, 0.0, NONE, np.inf
-    for k in range(flow.count[REACHED] if flow.count[REACHED] > 2 else 0):
-        arc = graph.last[flow.queue[k]]
+    for k in range(flow.counts[REACHED] if flow.counts[REACHED] > 2 else 0):
+        arc = int(graph.last[flow.queue[k]])
         while arc != NONE:
-            if not is_reached(flow, graph.head[arc]):
-                as_tooth = _tooth_cost(graph, arc)
+            if not is_reached(flow, int(graph.head[arc])):
+                as_tooth = _tooth_cost(graph, int(arc))
                 cost += min(graph.x[arc], as_tooth)
                 if abs(as_tooth - graph.x[arc]) < margin:
                     closest, margin = arc, abs(as_tooth - graph.x[arc])
@@ -73,8 +73,8 @@ def _try_handle(net: Network, graph: Support, flow: Flow, sheet: Sheet, least: f
             put(sheet, v)
     end_term(sheet, 0)
     for k in range(count):
-        _put_tooth(net, graph, sheet, graph.head[teeth[k]], graph.head[teeth[k] ^ 1])
-    end_cut(sheet, (1 - cost) / 2)
+        _put_tooth(net, graph, sheet, int(graph.head[teeth[k]]), int(graph.head[teeth[k] ^ 1]))
+    end_cut(sheet, float(1 - cost) / 2)
 
 
 @kernel

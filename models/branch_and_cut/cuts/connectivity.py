@@ -1,4 +1,4 @@
-"""Connectivity cuts, from a maximum flow for each site, and logical cuts, from each node's links."""
+"""Connectivity cuts, from a maximum flow for each site, and logical cuts, from a node's links."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ....core.arrays import Bools, Floats, Ints
 from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
 from ..links import WHOLE
-from .max_flow import Flow, is_cut_off, is_reached
+from .max_flow import TINY, Flow, is_cut_off, is_reached
 from .support import ARCS, NONE, PARTS, Support, region_of
 from .terms import Sheet, begin_cut, begin_term, end_cut, end_term, put
 
@@ -24,7 +24,7 @@ class Prospects(NamedTuple):
 @kernel
 def logical_cuts(net: Network, graph: Support, sheet: Sheet, least: float) -> None:
     """Each part of the graph must still be one node."""
-    for p in range(graph.count[PARTS]):
+    for p in range(graph.counts[PARTS]):
         arc = graph.last[p]
         while arc != NONE:
             site, total, other = net.site[graph.key[graph.head[arc]]], 0.0, arc
@@ -34,7 +34,7 @@ def logical_cuts(net: Network, graph: Support, sheet: Sheet, least: float) -> No
             if total > graph.y[p] + least:
                 begin_cut(sheet, 1, 0)
                 begin_term(sheet)
-                needed = put_site(net, sheet, site)
+                needed = put_site(net, sheet, int(site))
                 put(sheet, graph.key[p])
                 end_term(sheet, needed)
                 end_cut(sheet, total - graph.y[p])
@@ -62,9 +62,9 @@ def connectivity_cuts(
 
     Once a part is known to be tied to the depot, it stands in for it in flows that are no larger.
     """
-    for arc in range(graph.count[ARCS]):
+    for arc in range(graph.counts[ARCS]):
         flow.capacity[arc] = graph.x[arc] / 2
-    for p in range(graph.count[PARTS]):
+    for p in range(graph.counts[PARTS]):
         flow.level[p], flow.label[p] = 0 if p else np.inf, NONE
     for site in range(1, len(net.worth)):
         sources, served = _supply(net, graph, flow, y, site)
@@ -76,8 +76,8 @@ def connectivity_cuts(
                 flow.level[first] = max(flow.level[first], served)
             continue
         for k in range(sources):
-            if is_reached(flow, flow.sources[k]) and flow.supply[k] > least:
-                _cut_around(net, graph, flow, sheet, y, prospects, (site, k))
+            if flow.supply[k] > TINY and flow.label[flow.sources[k]] < site * len(y):
+                _cut_around(net, graph, flow, sheet, y, prospects, (site, k, least))
 
 
 @kernel
@@ -104,16 +104,16 @@ def _cut_around(
     sheet: Sheet,
     y: Floats,
     prospects: Prospects,
-    source: tuple[int, int],
+    source: tuple[int, int, float],
 ) -> None:
     """Write the cut on all that hangs together with a source, of what the last search reached."""
-    site, k = source
+    site, k, least = source
     mark, size, at, boundary = site * len(y) + k, 1, 0, 0.0
     flow.queue[0], flow.label[flow.sources[k]] = flow.sources[k], mark
     while at < size:
         arc, at = graph.last[flow.queue[at]], at + 1
         while arc != NONE:
-            p = graph.head[arc]
+            p = int(graph.head[arc])
             if not is_reached(flow, p):
                 boundary += graph.x[arc]
             elif flow.label[p] != mark:
@@ -133,6 +133,8 @@ def _cut_around(
             outside += net.table.profit[cluster]
     if most < 1 - WHOLE and outside < prospects.target * (1 - 1e-9):
         best, most = NONE, 1.0
+    if most - boundary / 2 < least:
+        return
     begin_cut(sheet, 1, -1 if best == NONE else 0)
     begin_term(sheet)
     needed = 0
@@ -144,7 +146,7 @@ def _cut_around(
         if inside[v] and net.site[v] != best:
             put(sheet, v)
     end_term(sheet, needed)
-    end_cut(sheet, most - boundary / 2)
+    end_cut(sheet, float(most - boundary / 2))
 
 
 @kernel

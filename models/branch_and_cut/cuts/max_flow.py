@@ -27,7 +27,7 @@ class Flow(NamedTuple):
     queue: Ints
     label: Ints
     """Free for the caller's use."""
-    count: Ints
+    counts: Ints
     """The number of `SEARCHES`, and of parts in the `queue` that the last one has `REACHED`."""
 
 
@@ -44,7 +44,7 @@ def is_cut_off(graph: Support, flow: Flow, sources: int, demand: float, level: f
 
     If so, the last search has reached the least source side of a minimum cut.
     """
-    for arc in range(graph.count[ARCS]):
+    for arc in range(graph.counts[ARCS]):
         flow.spare[arc] = flow.capacity[arc]
     while demand > 0:
         sink = _search(graph, flow, sources, level)
@@ -56,14 +56,14 @@ def is_cut_off(graph: Support, flow: Flow, sources: int, demand: float, level: f
 
 @kernel
 def is_reached(flow: Flow, part: int) -> bool:
-    return part != NONE and flow.seen[part] == flow.count[SEARCHES]
+    return part != NONE and flow.seen[part] == flow.counts[SEARCHES]
 
 
 @kernel
 def _search(graph: Support, flow: Flow, sources: int, level: float) -> int:
     """Search by breadth from the sources that have supply left. Return a sink, or `NONE`."""
-    flow.count[SEARCHES] += 1
-    search, at, size = flow.count[SEARCHES], 0, 0
+    flow.counts[SEARCHES] += 1
+    search, at, size = flow.counts[SEARCHES], 0, 0
     for k in range(sources):
         if flow.supply[k] > TINY:
             source = flow.sources[k]
@@ -80,7 +80,7 @@ def _search(graph: Support, flow: Flow, sources: int, level: float) -> int:
                 flow.seen[q], flow.through[q], flow.queue[size] = search, arc, q
                 size += 1
             arc = graph.before[arc]
-    flow.count[REACHED] = size
+    flow.counts[REACHED] = size
     return NONE
 
 
@@ -96,4 +96,4 @@ def _augment(graph: Support, flow: Flow, sink: int) -> float:
         flow.spare[arc] -= amount
         flow.spare[arc ^ 1] += amount
         arc = flow.through[graph.head[arc ^ 1]]
-    return amount
+    return float(amount)

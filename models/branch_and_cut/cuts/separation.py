@@ -40,7 +40,7 @@ def _separate(
     (graph, flow, sheet), (logical, few_cuts, modes) = work, wanted
     find_nearest(net, graph, point.y, prospects.nodes)
     for stage in range(4):
-        if stage and (sheet.count[CUTS] >= few_cuts or not modes >> (stage - 1) & 1):
+        if stage and (sheet.counts[CUTS] >= few_cuts or not modes >> (stage - 1) & 1):
             continue
         build(net, graph, point, stage > 0)
         if logical and not stage:

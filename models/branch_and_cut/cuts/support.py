@@ -32,7 +32,7 @@ class Support(NamedTuple):
     nearest: Ints
     """For each node the nearest that is served, or `NONE` if it is ruled out."""
     merged: Ints
-    count: Ints
+    counts: Ints
 
 
 def make_support(nodes: int, links: int) -> Support:
@@ -66,7 +66,7 @@ def region_of(graph: Support, v: int) -> int:
     """
     if graph.part[v] != NONE or graph.nearest[v] == NONE:
         return graph.part[v]
-    return graph.part[graph.nearest[v]]
+    return int(graph.part[graph.nearest[v]])
 
 
 @kernel
@@ -84,7 +84,7 @@ def build(net: Network, graph: Support, point: Point, of_sites: bool) -> None:
         parts += y > 0
     _clear(graph, parts)
     for e in range(len(point.x)):
-        _join(graph, graph.part[point.tail[e]], graph.part[point.head[e]], point.x[e])
+        _join(graph, int(graph.part[point.tail[e]]), int(graph.part[point.head[e]]), point.x[e])
 
 
 @kernel
@@ -97,9 +97,9 @@ def shrink(graph: Support, violation: float, keep_teeth: bool) -> None:
     """
     while True:
         merges = 0
-        for p in range(graph.count[PARTS]):
+        for p in range(graph.counts[PARTS]):
             graph.merged[p] = p
-        for arc in range(0, graph.count[ARCS], 2):
+        for arc in range(0, graph.counts[ARCS], 2):
             a, b = graph.head[arc], graph.head[arc + 1]
             if not keep_teeth:
                 a, b = _leader(graph, a), _leader(graph, b)
@@ -125,12 +125,12 @@ def _leader(graph: Support, p: int) -> int:
 
 @kernel
 def _has_third(graph: Support, a: int, b: int, enough: float) -> bool:
-    """Whether another part is tied to `a` and `b` by `enough`. None may have merged in this pass."""
+    """Whether another part is tied to `a` and `b` by `enough`. None may have merged just now."""
     for side in range(2 if graph.merged[a] == a and graph.merged[b] == b else 0):
         one, other = (a, b) if side else (b, a)
         arc = graph.last[one]
         while arc != NONE:
-            third = graph.head[arc]
+            third = int(graph.head[arc])
             if third != other and graph.merged[third] == third:
                 second = _arc_between(graph, other, third)
                 if graph.x[arc] + (0.0 if second == NONE else graph.x[second]) >= enough:
@@ -151,8 +151,8 @@ def _merge(graph: Support, a: int, b: int, x: float) -> None:
 
 @kernel
 def _renumber(graph: Support) -> None:
-    parts, arcs, number = 0, graph.count[ARCS], graph.merged
-    for p in range(graph.count[PARTS]):
+    parts, arcs, number = 0, graph.counts[ARCS], graph.merged
+    for p in range(graph.counts[PARTS]):
         if number[p] == p or number[p] == NONE:
             graph.key[parts], graph.y[parts] = graph.key[p], graph.y[p]
             graph.size[parts], number[p] = graph.size[p], parts
@@ -164,12 +164,12 @@ def _renumber(graph: Support) -> None:
             graph.part[v] = number[graph.part[v]]
     _clear(graph, parts)
     for arc in range(0, arcs, 2):
-        _join(graph, number[graph.head[arc]], number[graph.head[arc + 1]], graph.x[arc])
+        _join(graph, int(number[graph.head[arc]]), int(number[graph.head[arc + 1]]), graph.x[arc])
 
 
 @kernel
 def _clear(graph: Support, parts: int) -> None:
-    graph.count[PARTS], graph.count[ARCS] = parts, 0
+    graph.counts[PARTS], graph.counts[ARCS] = parts, 0
     for p in range(parts):
         graph.last[p], graph.degree[p] = NONE, 0
 
@@ -179,7 +179,7 @@ def _arc_between(graph: Support, a: int, b: int) -> int:
     arc = graph.last[a]
     while arc != NONE and graph.head[arc] != b:
         arc = graph.before[arc]
-    return arc
+    return int(arc)
 
 
 @kernel
@@ -188,11 +188,11 @@ def _join(graph: Support, a: int, b: int, x: float) -> None:
         return
     arc = _arc_between(graph, a, b)
     if arc == NONE:
-        arc = graph.count[ARCS]
+        arc = graph.counts[ARCS]
         graph.head[arc], graph.before[arc], graph.last[a] = b, graph.last[a], arc
         graph.head[arc + 1], graph.before[arc + 1], graph.last[b] = a, graph.last[b], arc + 1
         graph.x[arc] = 0
-        graph.count[ARCS] += 2
+        graph.counts[ARCS] += 2
     graph.x[arc] = graph.x[arc ^ 1] = graph.x[arc] + x
     graph.degree[a] += x
     graph.degree[b] += x

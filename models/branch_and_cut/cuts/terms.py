@@ -25,7 +25,7 @@ Cut = bytes
 Code = NDArray[np.int16]
 ACROSS, INSIDE, ALONG = range(3)
 CUTS, LENGTH, TERM = range(3)
-FEW = 3
+FEW = 8
 """A term with no more nodes than this besides the needed ones is sparser as `INSIDE`."""
 
 trailing_zeros: Any = numbers.trailing_zeros
@@ -50,19 +50,20 @@ class Sheet(NamedTuple):
     code: Code
     first: Ints
     violation: Floats
-    count: Ints
+    counts: Ints
     """The number of `CUTS`, the `LENGTH` of the code, and where the last `TERM` begins."""
 
 
 def make_sheet(nodes: int, cuts: int) -> Sheet:
-    code, first = np.zeros(cuts * (nodes + 8), np.int16), np.zeros(cuts + 1, np.int64)
-    return Sheet(code, first, np.zeros(cuts), np.zeros(3, np.int64))
+    """It has room for so many `cuts` on all nodes, and for more small ones."""
+    code, first = np.zeros(cuts * (nodes + 8), np.int16), np.zeros(cuts + 8 * nodes + 1, np.int64)
+    return Sheet(code, first, np.zeros(len(first) - 1), np.zeros(3, np.int64))
 
 
 def take_cuts(sheet: Sheet, most: int) -> list[Cut]:
     """Return the most violated cuts, and clear the sheet."""
-    count, length, _ = sheet.count.tolist()
-    sheet.count.fill(0)
+    count, length, _ = sheet.counts.tolist()
+    sheet.counts.fill(0)
     if not count:
         return []
     code, first = sheet.code[:length].tobytes(), sheet.first[: count + 1].tolist()
@@ -73,8 +74,8 @@ def take_cuts(sheet: Sheet, most: int) -> list[Cut]:
 @kernel
 def put(sheet: Sheet, number: int) -> None:
     """Write the next number, such as a node of a term."""
-    sheet.code[sheet.count[LENGTH]] = number
-    sheet.count[LENGTH] = min(sheet.count[LENGTH] + 1, len(sheet.code) - 3)
+    sheet.code[sheet.counts[LENGTH]] = number
+    sheet.counts[LENGTH] = min(sheet.counts[LENGTH] + 1, len(sheet.code) - 3)
 
 
 @kernel
@@ -85,26 +86,26 @@ def begin_cut(sheet: Sheet, terms: int, limit: int) -> None:
 
 @kernel
 def begin_term(sheet: Sheet) -> None:
-    sheet.count[TERM] = sheet.count[LENGTH]
-    sheet.count[LENGTH] = min(sheet.count[LENGTH] + 3, len(sheet.code) - 3)
+    sheet.counts[TERM] = sheet.counts[LENGTH]
+    sheet.counts[LENGTH] = min(sheet.counts[LENGTH] + 3, len(sheet.code) - 3)
 
 
 @kernel
 def end_term(sheet: Sheet, needed: int) -> None:
-    at = sheet.count[TERM]
-    size = sheet.count[LENGTH] - at - 3
+    at = sheet.counts[TERM]
+    size = sheet.counts[LENGTH] - at - 3
     sheet.code[at] = INSIDE if size - needed <= FEW else ACROSS
     sheet.code[at + 1], sheet.code[at + 2] = size, needed
 
 
 @kernel
 def end_cut(sheet: Sheet, violation: float) -> None:
-    cuts = sheet.count[CUTS]
-    if cuts < len(sheet.violation) and sheet.count[LENGTH] < len(sheet.code) - 3:
-        sheet.first[cuts + 1], sheet.violation[cuts] = sheet.count[LENGTH], violation
-        sheet.count[CUTS] += 1
+    cuts = sheet.counts[CUTS]
+    if cuts < len(sheet.violation) and sheet.counts[LENGTH] < len(sheet.code) - 3:
+        sheet.first[cuts + 1], sheet.violation[cuts] = sheet.counts[LENGTH], violation
+        sheet.counts[CUTS] += 1
     else:
-        sheet.count[LENGTH] = sheet.first[cuts]
+        sheet.counts[LENGTH] = sheet.first[cuts]
 
 
 class TermIndex(NamedTuple):
@@ -118,7 +119,7 @@ class TermIndex(NamedTuple):
     """The terms of the form `ACROSS`."""
     row: Ints
     """The row of each term's cut."""
-    count: Ints
+    counts: Ints
     """The number of terms."""
 
 
@@ -155,15 +156,15 @@ def index_terms(code: Code, first_row: int, index: TermIndex, limit: Floats) -> 
             if form == ACROSS:
                 index.across[word] |= bit
             index.row[term], term, at = row, term + 1, at + 3 + size
-    index.count[0] = term
+    index.counts[0] = term
     return True
 
 
 @kernel
 def words_of(index: TermIndex) -> int:
-    return (index.count[0] + 63) // 64
+    return (index.counts[0] + 63) // 64
 
 
 @kernel
-def lowest(bits: Any) -> int:
+def lowest(bits: Any) -> Any:
     return np.int64(trailing_zeros(bits))

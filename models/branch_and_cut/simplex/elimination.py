@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core.arrays import Floats, Indices, Ints
 from ....core.solving.jit import kernel
-from .factors import ETAS, LOWER, UPPER, ZERO, Factors, Sparse
+from .factors import ETAS, LOWER, UPPER, ZERO, Factors, Sparse, signed
 
 LEAST_PIVOT = 1e-9
 THRESHOLD = 0.05
@@ -22,7 +22,7 @@ class Active(NamedTuple):
     length: Indices
     row: Indices
     value: Floats
-    """Column j has ``length[j]`` entries from ``start[j]`` on. One that changes moves to the end."""
+    """Column j has ``length[j]`` entries from ``start[j]`` on. A change moves it to the end."""
     width: Ints
     """The number of entries in each row."""
     last: Ints
@@ -37,13 +37,14 @@ class Active(NamedTuple):
     """Where each row stands in the pivot column, or `NONE`."""
     pivot_row: Ints
     """The row on which each column was pivoted, or `NONE`."""
-    count: Ints
+    counts: Ints
 
 
 def make_active(rows: int, entries: int) -> Active:
     start, length = np.empty((2, rows), np.uint32)
     width, last, met, place, pivot_row = np.empty((5, rows), np.int64)
-    (row, column), (before, stack) = (np.empty((2, entries), t) for t in (np.uint32, np.int64))
+    row, column = np.empty((2, entries), np.uint32)
+    before, stack = np.empty((2, entries), np.int64)
     columns, count = (start, length, row, np.empty(entries)), np.zeros(4, np.int64)
     return Active(*columns, width, last, before, column, stack, met, place, pivot_row, count)
 
@@ -55,14 +56,14 @@ def factorise(columns: Sparse, basic: Indices, active: Active, factors: Factors)
     _load(columns, basic, active)
     for i in range(rows):
         factors.scale[i] = 0
-    factors.count[LOWER] = factors.count[UPPER] = factors.count[ETAS] = 0
+    factors.counts[LOWER] = factors.counts[UPPER] = factors.counts[ETAS] = 0
     while True:
         j = _next_column(active, rows)
         if j == NONE:
             break
         if not _eliminate(active, factors, j, _pivot_in(active, j)):
             return False
-    for k in range(factors.count[UPPER]):
+    for k in range(factors.counts[UPPER]):
         factors.upper.source[k] = active.pivot_row[factors.upper.source[k]]
     return True
 
@@ -70,18 +71,18 @@ def factorise(columns: Sparse, basic: Indices, active: Active, factors: Factors)
 @kernel
 def _load(columns: Sparse, basic: Indices, active: Active) -> None:
     end = 0
-    active.count[MENTIONS] = active.count[SINGLETONS] = active.count[CURSOR] = 0
+    active.counts[MENTIONS] = active.counts[SINGLETONS] = active.counts[CURSOR] = 0
     for i in range(len(basic)):
         active.width[i] = 0
         active.last[i] = active.place[i] = active.pivot_row[i] = NONE
     for j in range(len(basic)):
         active.start[j] = end
         for k in range(columns.first[basic[j]], columns.first[basic[j] + 1]):
-            active.row[end], active.value[end] = columns.index[k], columns.value[k]
-            _mention(active, columns.index[k], j)
+            active.row[end], active.value[end] = columns.indices[k], columns.value[k]
+            _mention(active, columns.indices[k], j)
             end += 1
         active.length[j] = end - active.start[j]
-    active.count[ENTRIES] = end
+    active.counts[ENTRIES] = end
     for i in range(len(basic)):
         _stack_if(active, -1 - i, active.width[i] == 1)
     for j in range(len(basic)):
@@ -90,38 +91,38 @@ def _load(columns: Sparse, basic: Indices, active: Active) -> None:
 
 @kernel
 def _mention(active: Active, i: int, j: int) -> None:
-    at = active.count[MENTIONS]
+    at = active.counts[MENTIONS]
     active.column[at], active.before[at], active.last[i] = j, active.last[i], at
-    active.count[MENTIONS] += 1
+    active.counts[MENTIONS] += 1
     active.width[i] += 1
 
 
 @kernel
 def _stack_if(active: Active, line: int, is_singleton: bool) -> None:
-    active.singletons[active.count[SINGLETONS]] = line
-    active.count[SINGLETONS] += is_singleton
+    active.singletons[active.counts[SINGLETONS]] = line
+    active.counts[SINGLETONS] += is_singleton
 
 
 @kernel
 def _next_column(active: Active, rows: int) -> int:
     """Return a column with one entry, or else the shortest column of a row with the fewest."""
     sparsest, fewest = NONE, rows + 1
-    while active.count[SINGLETONS] and fewest > 1:
-        active.count[SINGLETONS] -= 1
-        line = active.singletons[active.count[SINGLETONS]]
+    while active.counts[SINGLETONS] and fewest > 1:
+        active.counts[SINGLETONS] -= 1
+        line = int(active.singletons[active.counts[SINGLETONS]])
         if line >= 0 and active.length[line] == 1:
             return line
         if line < 0 and active.width[-1 - line] == 1:
             sparsest, fewest = -1 - line, 1
-    i, looked = active.count[CURSOR], 0
+    i, looked = active.counts[CURSOR], 0
     while fewest > 2 and looked < rows:
         i, looked = i + 1 if i + 1 < rows else 0, looked + 1
         if 0 < active.width[i] < fewest:
             sparsest, fewest = i, active.width[i]
-    active.count[CURSOR] = i
+    active.counts[CURSOR] = i
     shortest, least, at = NONE, rows + 1, NONE if sparsest == NONE else active.last[sparsest]
     while at != NONE:
-        j, at = np.int64(active.column[at]), active.before[at]
+        j, at = signed(active.column[at]), active.before[at]
         if active.length[j] < least and _find(active, sparsest, j) != NONE:
             shortest, least = j, active.length[j]
     return shortest
@@ -131,7 +132,7 @@ def _next_column(active: Active, rows: int) -> int:
 def _find(active: Active, i: int, j: int) -> int:
     for k in range(active.start[j], active.start[j] + active.length[j]):
         if active.row[k] == i:
-            return np.int64(k)
+            return signed(k)
     return NONE
 
 
@@ -145,14 +146,14 @@ def _pivot_in(active: Active, j: int) -> int:
     for k in range(start, end):
         width, size = active.width[active.row[k]], abs(active.value[k])
         if width < fewest and size > LEAST_PIVOT and (width == 1 or size >= THRESHOLD * largest):
-            pivot, fewest = np.int64(k), width
+            pivot, fewest = signed(k), width
     return pivot
 
 
 @kernel
 def _eliminate(active: Active, factors: Factors, j: int, pivot: int) -> bool:
     """Take column `j` out, and the row of its `pivot` if it has one."""
-    lower, upper, count = factors.lower, factors.upper, factors.count
+    lower, upper, count = factors.lower, factors.upper, factors.counts
     start, length, first = active.start[j], active.length[j], count[LOWER]
     for k in range(start, start + length):
         active.width[active.row[k]] -= 1
@@ -169,11 +170,11 @@ def _eliminate(active: Active, factors: Factors, j: int, pivot: int) -> bool:
             count[LOWER] += 1
     mention = active.last[r]
     while mention != NONE:
-        other, mention = active.column[mention], active.before[mention]
+        other, mention = signed(active.column[mention]), active.before[mention]
         k = _find(active, r, other)
         if k == NONE:
             continue
-        if active.count[ENTRIES] + 4 * len(active.width) > len(active.row):
+        if active.counts[ENTRIES] + 4 * len(active.width) > len(active.row):
             return False
         at, entry = count[UPPER], active.value[k]
         upper.target[at], upper.source[at], upper.multiple[at] = r, other, entry * scale
@@ -194,7 +195,7 @@ def _eliminate(active: Active, factors: Factors, j: int, pivot: int) -> bool:
 @kernel
 def _update(active: Active, factors: Factors, first: int, j: int, entry: float) -> None:
     """Apply the operations from `first` on to column `j`, which had `entry` in the pivot row."""
-    lower, start = factors.lower, active.count[ENTRIES]
+    lower, start = factors.lower, active.counts[ENTRIES]
     end = start
     for k in range(active.start[j], active.start[j] + active.length[j]):
         i = active.row[k]
@@ -205,9 +206,9 @@ def _update(active: Active, factors: Factors, first: int, j: int, entry: float) 
         active.row[end], active.value[end] = i, value
         end += abs(value) > ZERO
         active.width[i] -= abs(value) <= ZERO
-    for at in range(first, factors.count[LOWER]):
+    for at in range(first, factors.counts[LOWER]):
         if active.met[at - first] != j:
             active.row[end], active.value[end] = lower.target[at], -lower.multiple[at] * entry
             _mention(active, lower.target[at], j)
             end += 1
-    active.start[j], active.length[j], active.count[ENTRIES] = start, end - start, end
+    active.start[j], active.length[j], active.counts[ENTRIES] = start, end - start, end

@@ -1,6 +1,6 @@
 """The inverse of a basis as a list of row operations: its LU factors, and an eta for each pivot."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,12 +11,15 @@ ZERO = 1e-12
 """A smaller entry is taken for a rounding error."""
 LOWER, UPPER, ETAS = range(3)
 
+signed: Any = np.int64
+"""numba would make a float of a number that is signed on one path and unsigned on another."""
+
 
 class Sparse(NamedTuple):
     """A matrix by lines. Line k has the entries from ``first[k]`` up to ``first[k + 1]``."""
 
     first: Indices
-    index: Indices
+    indices: Indices
     value: Floats
 
 
@@ -40,7 +43,7 @@ class Factors(NamedTuple):
     upper: Operations
     etas: Sparse
     """The column that entered at each pivot. Its first entry is the pivot, inverted."""
-    count: Ints
+    counts: Ints
     """How many there are of `LOWER`, `UPPER` and `ETAS`."""
 
 
@@ -57,20 +60,20 @@ def make_factors(rows: int, entries: int, etas: int) -> Factors:
 def solve_columns(factors: Factors, a: Floats, b: Floats, c: Floats) -> None:
     """Multiply three columns by the inverse (FTRAN). That takes hardly longer than one does."""
     lower, upper, etas = factors.lower, factors.upper, factors.etas
-    for k in range(factors.count[LOWER]):
+    for k in range(factors.counts[LOWER]):
         _subtract(a, b, c, lower.target[k], lower.source[k], lower.multiple[k])
     for i in range(len(a)):
         a[i] *= factors.scale[i]
         b[i] *= factors.scale[i]
         c[i] *= factors.scale[i]
-    for back in range(factors.count[UPPER]):
-        k = np.uint64(factors.count[UPPER] - 1 - back)
+    for back in range(factors.counts[UPPER]):
+        k = np.uint64(factors.counts[UPPER] - 1 - back)
         _subtract(a, b, c, upper.target[k], upper.source[k], upper.multiple[k])
-    for eta in range(factors.count[ETAS]):
-        p, scale = etas.index[etas.first[eta]], etas.value[etas.first[eta]]
+    for eta in range(factors.counts[ETAS]):
+        p, scale = etas.indices[etas.first[eta]], etas.value[etas.first[eta]]
         at_a, at_b, at_c = a[p] * scale, b[p] * scale, c[p] * scale
         for k in range(etas.first[eta] + 1, etas.first[eta + 1]):
-            i, entry = etas.index[k], etas.value[k]
+            i, entry = etas.indices[k], etas.value[k]
             a[i] -= entry * at_a
             b[i] -= entry * at_b
             c[i] -= entry * at_c
@@ -89,29 +92,29 @@ def _subtract(a: Floats, b: Floats, c: Floats, target: int, source: int, multipl
 def solve_row(factors: Factors, row: Floats) -> None:
     """Multiply a row by the inverse (BTRAN)."""
     lower, upper, etas = factors.lower, factors.upper, factors.etas
-    for eta in range(factors.count[ETAS] - 1, -1, -1):
-        p = etas.index[etas.first[eta]]
+    for eta in range(factors.counts[ETAS] - 1, -1, -1):
+        p = etas.indices[etas.first[eta]]
         total, row[p] = row[p], 0.0
         for k in range(etas.first[eta] + 1, etas.first[eta + 1]):
-            total -= etas.value[k] * row[etas.index[k]]
+            total -= etas.value[k] * row[etas.indices[k]]
         row[p] = total * etas.value[etas.first[eta]]
-    for k in range(factors.count[UPPER]):
+    for k in range(factors.counts[UPPER]):
         row[upper.source[k]] -= upper.multiple[k] * row[upper.target[k]]
     for i in range(len(row)):
         row[i] *= factors.scale[i]
-    for back in range(factors.count[LOWER]):
-        k = np.uint64(factors.count[LOWER] - 1 - back)
+    for back in range(factors.counts[LOWER]):
+        k = np.uint64(factors.counts[LOWER] - 1 - back)
         row[lower.source[k]] -= lower.multiple[k] * row[lower.target[k]]
 
 
 @kernel
 def add_eta(factors: Factors, column: Floats, p: int) -> None:
     """Replace the basic column in place `p` by the one that `solve_columns` made `column` of."""
-    etas, eta = factors.etas, factors.count[ETAS]
-    etas.index[etas.first[eta]], etas.value[etas.first[eta]] = p, 1 / column[p]
+    etas, eta = factors.etas, factors.counts[ETAS]
+    etas.indices[etas.first[eta]], etas.value[etas.first[eta]] = p, 1 / column[p]
     end = etas.first[eta] + 1
     for i in range(len(column)):
-        etas.index[end], etas.value[end] = i, column[i]
+        etas.indices[end], etas.value[end] = i, column[i]
         end += abs(column[i]) > ZERO
     etas.first[eta + 1] = end
-    factors.count[ETAS] += 1
+    factors.counts[ETAS] += 1

@@ -11,11 +11,12 @@ import numpy as np
 from ....core.arrays import Floats, Indices
 from ....core.solving.jit import kernel
 from .elimination import NONE, Active, factorise
-from .factors import ZERO, Factors, Sparse, add_eta, solve_columns, solve_row
+from .factors import ETAS, ZERO, Factors, Sparse, add_eta, signed, solve_columns, solve_row
 
 FEASIBLE = 1e-8
 """How far a variable may lie outside its bounds."""
 LEAST_PIVOT = 1e-7
+LEAST_WEIGHT = 1e-4
 AT_LOWER, AT_UPPER = 0.0, -1.0
 OPTIMAL, INFEASIBLE, CUT_OFF, UNFINISHED = range(4)
 
@@ -109,14 +110,18 @@ def iterate(
     outcome, objective = UNFINISHED, 0.0
     for j in range(len(lp.profit)):
         objective += lp.profit[j] * basis.value[j]
-    for _ in range(pivots):
+    pivots += factors.counts[ETAS]
+    while factors.counts[ETAS] < pivots:
         p = _leaving_row(lp, basis)
         if objective < goal.cutoff or p == NONE:
             outcome = CUT_OFF if objective < goal.cutoff else OPTIMAL
             break
-        j = basis.basic[p]
+        j: int = basis.basic[p]
         excess = basis.value[j] - min(max(basis.value[j], lp.lower[j]), lp.upper[j])
-        _compute_pivot_row(factors, work, p)
+        guess, basis.status[j] = basis.status[j], _compute_edge(factors, work.edges, p)
+        if guess < basis.status[j] / 4:  # the row only looked steep, as a new cut's does
+            continue
+        _compute_pivot_row(work)
         q, flips = _ratio_test(lp, basis, work, excess, goal.tolerance)
         if q == NONE:
             for i in range(len(lp.limit)):
@@ -133,14 +138,14 @@ def iterate(
 def dot(lines: Sparse, line: int, vector: Floats) -> float:
     total = 0.0
     for k in range(lines.first[line], lines.first[line + 1]):
-        total += lines.value[k] * vector[lines.index[k]]
+        total += lines.value[k] * vector[lines.indices[k]]
     return total
 
 
 @kernel
 def _add(lines: Sparse, line: int, multiple: float, vector: Floats) -> None:
     for k in range(lines.first[line], lines.first[line + 1]):
-        vector[lines.index[k]] += multiple * lines.value[k]
+        vector[lines.indices[k]] += multiple * lines.value[k]
 
 
 @kernel
@@ -164,14 +169,14 @@ def _transpose(lp: Programme, rows: Sparse) -> None:
         rows.first[i] = 0
     for j in range(len(lp.profit)):
         for k in range(columns.first[j], columns.first[j + (lp.lower[j] < lp.upper[j])]):
-            rows.first[columns.index[k]] += 1
+            rows.first[columns.indices[k]] += 1
     for i in range(len(lp.limit)):
         rows.first[i + 1] += rows.first[i]
     for j in range(len(lp.profit)):
         for k in range(columns.first[j], columns.first[j + (lp.lower[j] < lp.upper[j])]):
-            rows.first[columns.index[k]] -= 1
-            at = rows.first[columns.index[k]]
-            rows.index[at], rows.value[at] = j, columns.value[k]
+            rows.first[columns.indices[k]] -= 1
+            at = rows.first[columns.indices[k]]
+            rows.indices[at], rows.value[at] = j, columns.value[k]
 
 
 @kernel
@@ -187,11 +192,19 @@ def _leaving_row(lp: Programme, basis: Basis) -> int:
 
 
 @kernel
-def _compute_pivot_row(factors: Factors, work: Scratch, p: int) -> None:
-    """Put row `p` of the inverse in ``work.edges``, and that of the tableau in ``pivot_row``."""
-    for i in range(len(work.edges)):
-        work.edges[i] = i == p
-    solve_row(factors, work.edges)
+def _compute_edge(factors: Factors, edge: Floats, p: int) -> float:
+    """Put row `p` of the inverse in `edge`, and return its weight."""
+    for i in range(len(edge)):
+        edge[i] = i == p
+    solve_row(factors, edge)
+    weight = 0.0
+    for i in range(len(edge)):
+        weight += edge[i] ** 2
+    return max(LEAST_WEIGHT, weight)
+
+
+@kernel
+def _compute_pivot_row(work: Scratch) -> None:
     for j in range(len(work.pivot_row)):
         work.pivot_row[j] = 0
     for i in range(len(work.edges)):
@@ -227,7 +240,7 @@ def _ratio_test(
                 passed += 1
                 left -= abs(row[j]) * (lp.upper[j] - lp.lower[j])
                 if abs(row[j]) > largest:
-                    best, largest = np.int64(j), abs(row[j])
+                    best, largest = signed(j), abs(row[j])
         if largest > 1e-3 * min(pivot, 1):
             entering, flips, pivot = best, group, largest
     return entering, flips
@@ -244,13 +257,12 @@ def _pivot(
 ) -> float:
     """Let variable q enter in row p, after so many flips. Return the change in value."""
     p, q, flips = choice
-    leaving, change, weight = basis.basic[p], 0.0, 0.0
+    leaving, change, weight = basis.basic[p], 0.0, basis.status[basis.basic[p]]
     for i in range(len(basis.basic)):
         work.entering[i] = work.flipped[i] = 0
-        weight += work.edges[i] ** 2
     _add(lp.columns, q, 1.0, work.entering)
     for k in range(flips):
-        j = work.candidates[k]
+        j: int = work.candidates[k]
         move = basis.way[j] * (lp.upper[j] - lp.lower[j])
         _add(lp.columns, j, move, work.flipped)
         _place(lp, basis, j, move > 0)
@@ -269,11 +281,13 @@ def _pivot(
     for i in range(len(basis.basic)):
         j, ratio = basis.basic[i], work.entering[i] * inverse
         basis.value[j] -= work.flipped[i] + move * work.entering[i]
-        basis.status[j] = max(1e-4, basis.status[j] + ratio * (ratio * weight - 2 * work.edges[i]))
+        basis.status[j] = max(
+            LEAST_WEIGHT, basis.status[j] + ratio * (ratio * weight - 2 * work.edges[i])
+        )
 
     _place(lp, basis, leaving, to_upper)
     basis.gain[leaving], basis.basic[p] = -step, q
-    basis.status[q], basis.way[q] = max(1e-4, weight * inverse**2), 0
+    basis.status[q], basis.way[q] = max(LEAST_WEIGHT, weight * inverse**2), 0
     basis.value[q] += move
     add_eta(factors, work.entering, p)
     return change

@@ -27,7 +27,8 @@ class Simplex:
             self._reserve(max(self._rows, rows + rows // 4), max(self._entries, 2 * entries))
         self._lp, self._goal, self._state = lp, goal, np.empty((4, columns))
         self._state[0] = status
-        self.basis = Basis(np.empty(rows, np.uint32), *self._state, np.empty(rows))
+        status, value, gain, way = self._state
+        self.basis = Basis(np.empty(rows, np.uint32), status, value, gain, way, np.empty(rows))
         self._work = Scratch(
             self._by_rows, np.empty(columns), np.empty(columns + 1, np.uint32), *np.empty((3, rows))
         )
@@ -36,7 +37,7 @@ class Simplex:
             outcome, self.objective = iterate(
                 lp, self.basis, self._factors, self._work, goal, TUNING.pivots_per_factorisation
             )
-            self.pivots += self._factors.count[ETAS]
+            self.pivots += self._factors.counts[ETAS]
             if outcome != UNFINISHED:
                 return outcome
             self._tick()
@@ -44,7 +45,7 @@ class Simplex:
 
     def estimate(self, column: int, lower: float, upper: float) -> float:
         """Return the value after a few pivots with other bounds on a basic `column`."""
-        lp, basis, count = self._lp, self.basis, self._factors.count
+        lp, basis, count = self._lp, self.basis, self._factors.counts
         if count[ETAS] > TUNING.strong_branching_iterations // 4:
             self._restart()
         before = self._state.copy(), basis.basic.copy(), count[ETAS]
