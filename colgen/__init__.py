@@ -7,7 +7,8 @@ takes these steps:
 1. Column generation (`master`): solve the restricted master, price routes by labeling
    (`pricing`), and add those of positive reduced cost. Each exact pass gives a Lagrangian bound.
 2. Round the master's solution to a plan (`primal_heuristics`).
-3. Grow the ng-sets and add `subset_row_cuts`, and go back to step 1 while the bound falls.
+3. Grow the ng-sets and add `subset_row_cuts`, and go back to step 1 while `progress` says that
+   it pays. Where labeling gets too hard, go back to a weaker relaxation.
 4. Remove arcs by reduced-cost fixing. Once few routes are left, enumerate them, and solve a MIP.
 5. Branch on a cluster, a site or an arc (`branching`).
 

@@ -120,6 +120,21 @@ def candidates(
     )
 
 
+def undecided(net: Network, subproblem: Subproblem) -> Iterator[Decision]:
+    """Yield what can be branched on without a relaxation: the richest first, and then edges."""
+    for k in np.argsort(-net.profit, kind="stable").tolist() if net.rule_all else ():
+        if k and subproblem.pays[k] and not subproblem.required[net.needs(k)].all():
+            yield ClusterDecision(k)
+    for s in np.argsort(-net.worth, kind="stable").tolist():
+        if s and not subproblem.required[s] and subproblem.allowed[net.site == s].any():
+            yield SiteDecision(s)
+    for i, j in np.argwhere(subproblem.allowed[1:, 1:]) + 1:
+        low, high = sorted(net.site[[i, j]].tolist())
+        edge = ArcDecision(net.members(low), net.members(high), True)
+        if edge not in subproblem.arc_decisions:
+            yield edge
+
+
 def fractional_wins(
     net: Network, subproblem: Subproblem, solution: MasterSolution
 ) -> list[Decision]:

@@ -33,7 +33,9 @@ class BpOptions:
     dominance: bool = option(
         True, "first remove the arcs and nodes that a cluster does better without"
     )
-    columns: int = option(60, "most routes added per round", low=1)
+    columns: int = option(
+        60, "most routes added per round; adaptive takes more of a costly pass", low=1
+    )
     cleanup: bool = option(True, "drop idle routes from the master")
     smoothing: float = option(0.9, "first weight of the previous duals; 0 is off", high=0.99)
     adaptive: bool = option(True, "fit smoothing, pricing and strong branching to the progress")

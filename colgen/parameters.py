@@ -20,14 +20,38 @@ class Tuning(NamedTuple):
     smoothing_step: float = 0.1
     """How much the weight of dual smoothing changes at a time."""
 
-    # Cuts
+    # Pricing
+    route_slots: int = 512
+    """The most routes that a pricing pass returns. It is a power of two."""
+    labels_per_lot: int = 1500
+    """For each time that a pass takes this many labels, `columns` more routes enter the master."""
+    most_lots: float = 4
+    """The most routes that enter at once, in multiples of `columns`."""
+    nodes_between: int = 6
+    """Heuristic pricing leaves out the arcs that have more nodes than this between their ends."""
+
+    # Cuts and longer memories
     tailing_off: float = 0.02
     """A round of cuts has stalled if it closes less than this share of the gap."""
     stalled_rounds: int = 2
     """Branching begins after this many stalled rounds."""
-    hard_pass: float = 4e7
-    """No more cuts are added once an exact pricing pass takes this much work."""
-    cyclic_share: float = 0.2
+    least_worth: float = 0.0
+    """It has also stalled if it halves the expected work fewer times than this."""
+    roll_back_loss: float = 1.0
+    """It is undone if it doubles the expected work more often than this."""
+    branching_gain: float = 0.12
+    """Until that is measured, a branching is expected to close this share of the gap."""
+    pass_overhead: float = 2e6
+    """The work beside labeling that goes with each exact pricing pass."""
+    ng_step: int = 2
+    """A round lets the largest ng-set grow by this many sites. Each may double the labels."""
+    pass_share: float = 0.05
+    """A pricing pass is too hard if it takes this share of the time limit."""
+    pass_slowdown: float = 10
+    """It is also too hard if a round of cuts has made it this many times slower."""
+    pass_seconds: float = 0.5
+    """No pass is too hard that takes less than this."""
+    cyclic_share: float = 0.5
     """Cuts wait until at most this share of the fleet is on routes with cycles."""
     least_violation: float = 0.02
     """A subset-row cut is added only if it is violated by this much."""
@@ -41,8 +65,12 @@ class Tuning(NamedTuple):
     """Fixing is given up at this many times the labels of a pricing pass."""
     fixing_label_allowance: int = 20_000
     """The labels that it may take beyond that."""
+    least_fixed: float = 0.05
+    """Fixing has failed if it removes less than this share of the arcs."""
+    enumeration_factor: float = 3
+    """Enumeration is expected to take at least this many times the labels that fixing kept."""
     retry_gap: float = 0.73
-    """After fixing or enumeration hits its label limit, retry once the gap has this share left."""
+    """After fixing or enumeration has failed, retry once the gap has this share left."""
     growth_factor: float = 1.03
     """The gap at which they are retried grows by this factor at each node."""
 

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -22,18 +23,21 @@ from .branching import (
     child_of,
     describe_children,
     strong_score,
+    undecided,
     within,
 )
 from .master.generation import PricingLoop
 from .master.restricted import MasterSolution
 from .master.subproblem import Subproblem, root_subproblem
-from .node import AdaptiveThresholds, Node, SearchContext
+from .node import Node, SearchContext
 from .options import BpOptions
 from .parameters import TUNING
 from .paths import to_paths, to_routes
+from .pricing.labeling.direction import TooHard
 from .pricing.ng_routes import grown_ng_sets, is_ng_route
 from .pricing.pricer import Pricer
 from .primal_heuristics import best_of_pool, grasp
+from .progress import Progress
 
 
 def branch_and_price(
@@ -81,7 +85,8 @@ class _Search:
         run, options, tree = self._run, self._options, self._tree
         allowed = undominated_arcs(run) if options.dominance else run.net.usable
         paths = to_paths([*run.routes, *(routes if options.lns_columns else ())])
-        context = SearchContext(run, options, tree, self._pricer, AdaptiveThresholds())
+        self._pricer.graphs.favour(paths)
+        context = SearchContext(run, options, tree, self._pricer, Progress())
         tree.explore(
             root_subproblem(run.net, options, allowed, paths), partial(self._visit, context)
         )
@@ -98,12 +103,15 @@ class _Search:
         if tree.promising:
             self._search_routes(node.subproblem)
         if tree.promising:
-            self._branch(node.subproblem, solution, run.elapsed - began)
+            self._branch(node, solution, run.elapsed - began)
 
-    def _branch(self, subproblem: Subproblem, solution: MasterSolution, seconds: float) -> None:
+    def _branch(self, node: Node, solution: MasterSolution, seconds: float) -> None:
         """Where nothing is fractional, a cycle or an overlap is at fault, or else rounding."""
-        net, tree, options = self._net, self._tree, self._options
-        if shortlist := candidates(net, subproblem, solution, options.edges)[: options.strong]:
+        net, tree, options, subproblem = self._net, self._tree, self._options, node.subproblem
+        shortlist = candidates(net, subproblem, solution, options.edges)[: options.strong]
+        if node.weakened:  # a smaller graph is what makes pricing easier
+            shortlist = shortlist or list(islice(undecided(net, subproblem), 1))
+        if shortlist:
             allowance = seconds if options.adaptive else math.inf
             if options.adaptive and isinstance(shortlist[0], ClusterDecision):
                 del shortlist[1:]  # these nodes are so quick that trials cost more than they save
@@ -152,10 +160,11 @@ class _Search:
     def _estimate(self, subproblem: Subproblem) -> float:
         """Guess a child's relaxation from below. The guess guides branching, and prunes nothing."""
         rounds = PricingLoop(self._run, self._options, self._pricer, subproblem).rounds(trial=True)
-        return max(
-            self._run.profit,
-            *(step.value for step in islice(rounds, TUNING.strong_branching_rounds)),
-        )
+        estimate = self._run.profit
+        with suppress(TooHard):
+            for step in islice(rounds, TUNING.strong_branching_rounds):
+                estimate = max(estimate, step.value)
+        return estimate
 
     def _search_routes(self, subproblem: Subproblem) -> None:
         """Run the primal heuristics that are asked for; the MIP at nodes 1, 2, 4, 8 and so on."""

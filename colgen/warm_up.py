@@ -25,5 +25,5 @@ def call_every_kernel(run: Run) -> None:
     master.exchange_cuts(separate(net, paths, np.ones(len(paths)), 1, limited=True))
     prices = master.prices(master.solve(run.remaining).duals)
     values_of(paths, prices)
-    pricer.price(allowed, prices, 0.0, Effort.EXACT)
+    pricer.price(allowed, prices, 0.0, Effort.BEAM)
     pricer.reduced_cost_fixing(allowed, prices, 0.0, math.inf)

@@ -66,15 +66,21 @@ class PricingLoop:
         self.master = Master(run.net, subproblem)
         self.lagrangian: LagrangianBound | None = None
         """The best since `rounds` was last called."""
-        self._cleaned_at = -math.inf
+        self._cleaned_at, self._patience = -math.inf, math.inf
         self._observer: Observer | None = None
 
     @property
     def bound(self) -> float:
         return self.lagrangian.bound if self.lagrangian else math.inf
 
-    def rounds(self, *, trial: bool = False) -> Iterator[MasterSolution]:
-        """Solve the relaxation, and yield after each step. A `trial` prices only heuristically."""
+    def rounds(
+        self, *, trial: bool = False, patience: float = math.inf
+    ) -> Iterator[MasterSolution]:
+        """Solve the relaxation, and yield after each step. A `trial` prices only heuristically.
+
+        Raise `TooHard` if a pricing pass runs out of memory, or takes over `patience` seconds.
+        """
+        self._patience = patience
         master, options, self.lagrangian = self.master, self._options, None
         efforts, self._observer = self._efforts(trial), None if trial else self._run.observer
         if options.adaptive:
@@ -152,13 +158,19 @@ class PricingLoop:
         subproblem = self.master.subproblem
         if subproblem.pool is not None:
             return price_pool(subproblem.pool, prices, floor, 2 * self._options.columns)
-        return self._pricer.price(subproblem.allowed, prices, floor, effort)
+        return self._pricer.price(subproblem.allowed, prices, floor, effort, self._patience)
 
     def _add_improving(self, priced: Priced, columns: Floats, duals: Floats) -> int:
         """Add the routes whose reduced cost is positive, and no two with the same column."""
         improving = np.flatnonzero(-(columns * duals).sum(axis=1) > lp_error(np.abs(duals)))
-        chosen = improving[distinct(self._as_keys(columns[improving]))][: self._options.columns]
+        chosen = improving[distinct(self._as_keys(columns[improving]))][: self._most_columns]
         return self.master.add(priced.paths[chosen], columns[chosen])
+
+    @property
+    def _most_columns(self) -> int:
+        """The more labels a pass takes, the more of its routes are worth a place in the master."""
+        extra = self._pricer.labels / TUNING.labels_per_lot * self._options.adaptive
+        return int(self._options.columns * min(1 + extra, TUNING.most_lots))
 
     def _as_keys(self, columns: Floats) -> np.ndarray:
         """Only the rows of constraints have entries that are not small whole numbers."""

@@ -1,5 +1,6 @@
 """The subproblem at a node of the tree: its branching decisions, and what it inherits."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +33,12 @@ class Subproblem:
     """After enumeration, all the routes that a better plan needs."""
     centre: Floats | None = None
     """The stability centre for dual smoothing."""
+
+
+def profit_within_reach(net: Network, subproblem: Subproblem) -> float:
+    """The bound that needs no pricing: all the clusters that pay, and whose sites have arcs."""
+    open_nodes = np.flatnonzero(subproblem.allowed.any(axis=0)).tolist()
+    return math.fsum(net.profit[net.won([tuple(open_nodes)]) & subproblem.pays])
 
 
 def root_subproblem(net: Network, options: BpOptions, allowed: Bools, paths: Paths) -> Subproblem:

@@ -34,7 +34,8 @@ class ElementaryPricer:
         net, effort = self._net, Effort.EXACT if exact else Effort.BEAM
         while True:
             best, paths = self._pricer.price(self._allowed, self._prices(prizes), floor, effort)
-            routes = dict.fromkeys(_without_repeats(net, route) for route in to_routes(paths))
+            leading = to_routes(paths[: 2 * self._options.columns])
+            routes = dict.fromkeys(_without_repeats(net, route) for route in leading)
             values = {route: prizes.of(route) for route in routes if net.fits(route)}
             found = sorted((r for r in values if values[r] > floor), key=lambda r: -values[r])
             grown = grown_ng_sets(net, self._ng, paths[:3], math.inf)

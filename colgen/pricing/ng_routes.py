@@ -14,7 +14,7 @@ def ng_sets(net: Network, size: int, *, by_node: bool) -> Bools:
 
     Nearness is measured from the node itself, or else from the nearest node of its site.
     """
-    spans = np.where(net.usable, _spans(net), np.inf)
+    spans = np.where(net.usable, spans_of(net), np.inf)
     spans = np.minimum(spans, spans.T)
     if by_node:
         nearest = np.minimum.reduceat(spans, net.first[:-1], axis=1)
@@ -58,6 +58,16 @@ def grown_ng_sets(net: Network, sets: Bools, paths: Paths, most: float) -> Bools
     return wider if (wider != sets).any() else None
 
 
+def shrunk_ng_sets(net: Network, sets: Bools) -> Bools | None:
+    """Keep only the nearer sites of each set. Return None if no set can shrink."""
+    size = int(sets.sum(axis=1).max())
+    while size > 1:
+        size = 2 * size // 3
+        if ((smaller := sets & ng_sets(net, size, by_node=True)) != sets).any():
+            return smaller
+    return None
+
+
 def _cycles(net: Network, route: tuple[int, ...]) -> list[tuple[int, tuple[int, ...]]]:
     """Return each site that `route` comes back to, with the nodes in between."""
     last: dict[int, int] = {}
@@ -69,7 +79,7 @@ def _cycles(net: Network, route: tuple[int, ...]) -> list[tuple[int, tuple[int, 
     return cycles
 
 
-def _spans(net: Network) -> Floats:
+def spans_of(net: Network) -> Floats:
     """The least time from serving one node to serving another, with any waiting that must be."""
     return np.maximum(net.time, net.earliest - net.latest[:, None])
 

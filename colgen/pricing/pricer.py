@@ -1,21 +1,23 @@
 """Pricing by labeling, and with its completion bounds reduced-cost fixing and enumeration."""
 
 import math
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Floats, Paths, distinct
+from ...core.arrays import Bools, Paths, distinct
 from ...core.solving.graph.network import Network
 from ..options import BpOptions
+from ..parameters import TUNING
 from ..paths import left_aligned
-from .arc_decision import ArcDecision
+from .graphs import Graphs, Prices
 from .labeling.concatenation import BestRoutes, concatenate, mark_arcs
-from .labeling.direction import Direction
+from .labeling.direction import Direction, TooHard
 from .labeling.extension import ENUMERATION, NO_MEMORY, STANDARD, SweepSettings
-from .labeling.graph import Graph, graph_of
 from .labeling.memory import MemoryRules
 from .labeling.store import BATCH
 
@@ -29,16 +31,6 @@ class Effort(IntEnum):
     NO_MEMORY = 1
     BEAM = 6
     EXACT = BATCH
-
-
-class Prices(NamedTuple):
-    """What a route is worth at some duals."""
-
-    rules: MemoryRules
-    arc_decisions: tuple[tuple[ArcDecision, float], ...]
-    """What a route gains each time it takes one."""
-    first: Floats
-    """What a route gains for beginning at each node. This charges for the type of its vehicle."""
 
 
 class Priced(NamedTuple):
@@ -58,25 +50,44 @@ class Pricer:
         by_node: bool = False,
     ) -> None:
         """With `by_node`, as under rules, enumeration tells the nodes of a site apart."""
-        self._net, self._options = net, options
+        self._net, self._options, self._callback = net, options, tick
         self._by_node = (by_node or bool(net.rules)) and len(net.site) > len(net.worth)
         self._forward, self._backward = (
-            Direction(len(net.site), options.buckets, options.label_memory / 2, tick)
+            Direction(len(net.site), options.buckets, options.label_memory / 2, self._tick)
             for _ in range(2)
         )
-        self._reversible = options.symmetry and not net.windows and (net.time == net.time.T).all()
-        self._allowed = np.empty((0, 0), dtype=bool)
+        self.graphs = Graphs(net, symmetry=options.symmetry)
+        self._began, self._patience = 0.0, math.inf
         self._middle = 0.5
         self.labels = self.found = self.exact_passes = 0
-        self.pass_work = 0
+        self.pass_work, self.pass_seconds = 0, 0.0
         """Of the last exact pass."""
 
-    def price(self, allowed: Bools, prices: Prices, floor: float, effort: Effort) -> Priced:
-        """Find ng-routes worth more than `floor`: the best of all, and the best through each node.
+    @property
+    def completions(self) -> int:
+        """After `reduced_cost_fixing`, the number of backward labels that have a useful route."""
+        return len(self._backward)
 
-        Labels from both ends stop at the middle of the budget, and are then joined.
+    def price(
+        self,
+        allowed: Bools,
+        prices: Prices,
+        floor: float,
+        effort: Effort,
+        patience: float = math.inf,
+    ) -> Priced:
+        """Find ng-routes worth more than `floor`: the best of all, and many others.
+
+        Labels from both ends stop at the middle of the budget, and are then joined. Raise
+        `TooHard` if that takes too much memory, or over `patience` seconds.
         """
-        (forward, backward), rules = self._graphs(allowed, prices), self._loaded(prices.rules)
+        sparse = effort != Effort.EXACT and self._options.adaptive
+        forward, backward = self.graphs.at(allowed, prices, sparse=sparse)
+        rules, self._began, self._patience = (
+            self._loaded(prices.rules),
+            time.perf_counter(),
+            patience,
+        )
         own, other, horizon = self._forward, self._backward, forward.horizon
         work = own.work + other.work
         settings = SweepSettings(
@@ -92,22 +103,22 @@ class Pricer:
         else:
             own.sweep(forward, rules, settings._replace(reach=middle))
         self.labels = len(own) + len(other) * (own is not other)
-        if effort == Effort.EXACT:
-            self.exact_passes += 1
-            self.pass_work = self._forward.work + self._backward.work - work
-            self._middle += 0.03 * (len(other) - len(own)) / self.labels
-            self._middle = min(0.9, max(0.1, self._middle))
-
-        n = len(allowed)
-        found = BestRoutes(
-            np.full(n, floor), np.zeros(n, np.int64), np.zeros(n, np.int64), floor, 0.3
-        )
+        n = 1 + TUNING.route_slots
+        found = BestRoutes(np.full(n, floor), np.zeros(n, np.int64), np.zeros(n, np.int64), floor)
         for runs in own.runs():
             concatenate(forward, rules, (own.half, other.half), found, (runs, middle))
         slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1
         parts = own.backtrack(found.label[slots])[:, ::-1], other.backtrack(found.partner[slots])
         self.found += len(slots)
-        return Priced(float(found.value[0]), left_aligned(np.hstack(parts)))
+        paths = left_aligned(np.hstack(parts))
+        if effort == Effort.EXACT:
+            self.graphs.favour(paths)
+            self.exact_passes += 1
+            self.pass_work = self._forward.work + self._backward.work - work
+            self.pass_seconds = time.perf_counter() - self._began
+            self._middle += 0.03 * (len(other) - len(own)) / self.labels
+            self._middle = min(0.9, max(0.1, self._middle))
+        return Priced(float(found.value[0]), paths)
 
     def reduced_cost_fixing(
         self, allowed: Bools, prices: Prices, floor: float, most: float
@@ -116,7 +127,15 @@ class Pricer:
 
         A backward half guides a whole forward sweep, which guides a whole backward one.
         """
-        (forward, backward), rules = self._graphs(allowed, prices), self._for_enumeration(prices)
+        self._patience = math.inf
+        with suppress(TooHard):
+            return self._useful_arcs(allowed, prices, floor, most)
+        return None
+
+    def _useful_arcs(
+        self, allowed: Bools, prices: Prices, floor: float, most: float
+    ) -> Bools | None:
+        (forward, backward), rules = self.graphs.at(allowed, prices), self._for_enumeration(prices)
         ahead, behind, horizon = self._forward, self._backward, forward.horizon
         there = back = SweepSettings(STANDARD, BATCH, math.inf, math.inf, floor)
         opposites = None, None
@@ -143,14 +162,19 @@ class Pricer:
         Call it straight after `reduced_cost_fixing`, whose backward labels guide it.
         """
         forward, rules, direction = (
-            self._graphs(allowed, prices)[0],
+            self.graphs.at(allowed, prices)[0],
             self._for_enumeration(prices),
             self._forward,
         )
         keep = rules.keep.copy()
         keep[:, : rules.ng_words] = ~np.uint64(0)
         settings = SweepSettings(ENUMERATION, BATCH, math.inf, 0.0, floor)
-        if not direction.sweep(forward, rules._replace(keep=keep), settings, self._backward, most):
+        try:
+            if not direction.sweep(
+                forward, rules._replace(keep=keep), settings, self._backward, most
+            ):
+                return None
+        except TooHard:
             return None
         ends = direction.closing(forward, floor)
         ends = ends[distinct(direction.half.labels.mask[ends, : rules.ng_words])]
@@ -162,20 +186,9 @@ class Pricer:
     def _for_enumeration(self, prices: Prices) -> MemoryRules:
         return self._loaded(prices.rules.with_node_bits() if self._by_node else prices.rules)
 
-    def _graphs(self, allowed: Bools, prices: Prices) -> tuple[Graph, Graph]:
-        """Return the forward and the backward graph: one and the same, if they are alike."""
-        if allowed is not self._allowed:
-            self._allowed, forward = allowed, graph_of(self._net, allowed)
-            self._both = forward, graph_of(self._net, allowed, reverse=True)
-            self._mirrored = self._reversible and (allowed == allowed.T).all()
-        (forward, backward), alike = self._both, self._mirrored
-        for decision, gain in prices.arc_decisions:
-            ahead = gain * decision.holds(forward.tail, forward.head)
-            behind = gain * decision.holds(backward.head, backward.tail)
-            forward = forward._replace(gain=forward.gain + ahead)
-            backward = backward._replace(gain=backward.gain + behind)
-            alike = alike and decision.two_way
-        if prices.first.any():  # a backward label on its own then overstates, which is safe
-            leaving = prices.first[forward.head] * (forward.tail == 0)
-            forward, alike = forward._replace(gain=forward.gain + leaving), False
-        return forward, forward if alike else backward
+    def _tick(self) -> None:
+        """The time that the callback takes, such as a turn of the LNS, is not the labeling's."""
+        if (now := time.perf_counter()) - self._began > self._patience:
+            raise TooHard
+        self._callback()
+        self._began += time.perf_counter() - now

@@ -1,10 +1,11 @@
 """Branching, plans from routes, and the bounds of the tree searches."""
 
+from collections import Counter
 from itertools import islice
 
 import numpy as np
 import pytest
-from tiny import VARIANTS, all_routes, on_plane, optimum, scattered, variant_problem
+from tiny import VARIANTS, all_routes, on_plane, optimum, ruled_problem, scattered, variant_problem
 
 from orienteer.colgen.branching import ClusterDecision, SiteDecision, candidates, child_of
 from orienteer.colgen.master.generation import PricingLoop
@@ -12,7 +13,8 @@ from orienteer.colgen.master.restricted import MasterSolution
 from orienteer.colgen.master.subproblem import ArcDecision, root_subproblem
 from orienteer.colgen.options import BpOptions
 from orienteer.colgen.paths import keeps_to, to_paths, visits_of
-from orienteer.colgen.pricing.pricer import Pricer
+from orienteer.colgen.pricing.labeling.direction import TooHard
+from orienteer.colgen.pricing.pricer import Effort, Pricer
 from orienteer.colgen.primal_heuristics import best_of_pool, grasp
 from orienteer.colgen.search import branch_and_price
 from orienteer.compare import solve
@@ -127,9 +129,29 @@ def test_uses_all_its_time_over_many_lp_solves(method):
     assert result.seconds > 2.9
 
 
-def test_label_memory_ends_the_search_with_a_true_bound():
-    problem = scattered(60, 3, 300)
+def test_the_search_goes_on_with_weaker_pricing_when_labels_run_out_of_memory():
+    problem = scattered(40, 2, 210, vehicles=2)
     result = solve(problem, "bp:label_memory=1,ng=20,heuristic_pricing=off")
-    assert result.status == "feasible"
-    assert "raise label_memory" in result.message
-    assert result.bound > result.profit > 0
+    assert (result.status, result.profit) == ("optimal", solve(problem, "bp").bound)
+    assert result.stats["fallbacks"] > 0
+
+
+@pytest.mark.parametrize("failures", [0.3, 0.9])
+def test_the_optimum_is_found_however_often_pricing_is_too_hard(monkeypatch, failures):
+    price, rng, used = Pricer.price, np.random.default_rng(0), Counter()
+
+    def unreliable(pricer, allowed, prices, floor, effort, patience):
+        if rng.random() < failures * (effort == Effort.EXACT or 0.1):
+            raise TooHard
+        return price(pricer, allowed, prices, floor, effort, patience)
+
+    monkeypatch.setattr(Pricer, "price", unreliable)
+    for seed in range(60):
+        problem = variant_problem(seed, *VARIANTS[seed % 4], 5) if seed % 3 else ruled_problem(seed)
+        run = Run(problem, Limits())
+        branch_and_price(run, BpOptions(ng=2, enumeration=0))
+        best = optimum(problem)
+        best = pytest.approx(-np.inf if best is None else best)
+        assert (run.attained, run.progress.bound) == (best, best), problem
+        used.update(key for key, count in run.progress.stats if count)
+    assert min(used["fallbacks"], used["rollbacks"]) > 0

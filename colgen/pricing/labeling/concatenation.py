@@ -29,14 +29,13 @@ class Arrival(NamedTuple):
 
 
 class BestRoutes(NamedTuple):
-    """The best route through each node, where it is worth more than the floor."""
+    """Routes worth more than the floor. Each falls in a slot at random, which keeps the best."""
 
     value: Floats
+    """Slot 0 has the best of all."""
     label: Ints
     partner: Ints
     floor: float
-    selectivity: float
-    """The floor rises by this share of the way to the best value, which is in slot 0."""
 
 
 @kernel
@@ -86,24 +85,24 @@ def concatenate(
         for label in range(start, end):
             latest = max(latest, labels.time[label])
             if labels.time[label] + graph.closing[i] <= graph.horizon:
-                _keep(found, i, labels.value[label], label, 0)
+                _keep(found, _slot(found, label, 0), labels.value[label], label, 0)
         for arc in range(graph.first[i], graph.first[i + 1]):
             j = graph.head[arc]
             if max(latest + graph.time[arc], graph.earliest[j]) < middle:
                 continue
             at_most = _completion_bound(graph, other, arc, own.runs.soonest[run])
             for label in range(start, end):
-                lifted = found.floor + found.selectivity * (found.value[0] - found.floor)
-                floor = float(max(found.value[j], lifted))
-                if labels.value[label] + at_most <= floor:
+                if labels.value[label] + at_most <= found.floor:
                     break
+                slot = _slot(found, label, j)
+                floor = float(found.value[slot])
                 time = max(labels.time[label] + graph.time[arc], graph.earliest[j])
                 if middle <= time <= graph.latest[j]:
                     value = labels.value[label] + graph.gain[arc]
                     arrival = Arrival(j, value, graph.horizon - time, labels.mask[label])
                     value, partner = best_completion(rules, other, arrival, floor, False)
                     if partner != NONE:
-                        _keep(found, j, value, label, partner)
+                        _keep(found, slot, value, label, partner)
 
 
 @kernel
@@ -144,6 +143,12 @@ def _completion_bound(graph: Graph, other: Half, arc: int, departure: float) -> 
     if time > graph.latest[j]:
         return -math.inf
     return graph.gain[arc] + other.runs.best[last_run(other.grid, j, graph.horizon - time)]
+
+
+@kernel
+def _slot(found: BestRoutes, label: int, node: int) -> int:
+    """The number of slots after the first is a power of two."""
+    return 1 + ((label + 37 * node) & (len(found.value) - 2))
 
 
 @kernel

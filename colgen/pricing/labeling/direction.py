@@ -17,6 +17,10 @@ WORK_PER_CALL = 2_000_000
 """The work between two looks at the clock, in units of about one arc."""
 
 
+class TooHard(SearchStopped):
+    """Labeling needs more memory or time than it may take. Weaker pricing may still succeed."""
+
+
 class Direction:
     def __init__(
         self, nodes: int, buckets: int, megabytes: float, tick: Callable[[], None]
@@ -48,7 +52,7 @@ class Direction:
             self._store = self._store._replace(table=table)
         if opposite is not None:
             self._apply_completion_bounds(opposite.half, settings)
-        while len(self) <= most:
+        while len(self) + self._store.cursor[WAITING] // 8 <= most:
             self._store.cursor[WORK] = WORK_PER_CALL
             state = advance(
                 graph, rules, self._store, settings, (self if opposite is None else opposite).half
@@ -116,7 +120,7 @@ class Direction:
         used, waiting = int(store.cursor[LABELS]), int(store.cursor[WAITING])
         each = slot_bytes(store.labels) + slot_bytes(store.runs) / 8
         if used * each + waiting * slot_bytes(store.waiting) > self._bytes / 1.5:
-            raise SearchStopped("the labels need more memory; raise label_memory")
+            raise TooHard("the labels need more memory; raise label_memory")
         if used + BATCH >= len(store.labels.time):
             size = int(1.5 * used) + 2 * BATCH
             runs = grown(store.runs, int(store.cursor[RUNS]), size)
