@@ -1,7 +1,9 @@
 """Routes as sequences of nodes, with what it takes to try an insertion in constant time.
 
-A tour may be over the budget: `length` says by how much. Windows are never bent, and a tour that
-misses one has an infinite length.
+A tour may be over the budget: `length` says by how much. A tour that misses a window has an
+infinite length, unless windows are `soft`. Then a vehicle that is late goes back in time to the
+window's end, and this *time warp* is added up. See Nagata, Bräysy and Dullaert, "A penalty-based
+edge assembly memetic algorithm for the vehicle routing problem with time windows".
 """
 
 from collections.abc import Iterable
@@ -37,6 +39,9 @@ class Tours(NamedTuple):
     """For each site the node that is visited, or `UNSERVED`."""
     touched: Bools
     """The routes that have changed since this was last cleared."""
+    soft: bool
+    warp: Floats
+    """With soft windows, each route's time warp. It includes any time over the budget."""
 
 
 def stored_plan(net: Network, routes: Iterable[Route] = ()) -> StoredPlan:
@@ -51,7 +56,7 @@ def stored_routes(stored: StoredPlan) -> list[Route]:
     return [tuple(row[: row.argmin()].tolist()) for row in stored[:, 1:]]
 
 
-def make_tours(net: Network, routes: Iterable[Route] = ()) -> Tours:
+def make_tours(net: Network, routes: Iterable[Route] = (), soft: bool = False) -> Tours:
     m, n, stops = net.vehicles, len(net.site), stored_plan(net)
     tours = Tours(
         stops=stops,
@@ -64,6 +69,8 @@ def make_tours(net: Network, routes: Iterable[Route] = ()) -> Tours:
         position=np.zeros(n, dtype=np.uint32),
         chosen=np.full(len(net.worth), UNSERVED, dtype=np.int64),
         touched=np.zeros(m, dtype=bool),
+        soft=soft,
+        warp=np.zeros(m),
     )
     load(net, tours, stored_plan(net, routes))
     return tours
@@ -109,6 +116,26 @@ def keeps_windows(net: Network, tours: Tours, u: int, r: int, p: int) -> bool:
     start = max(tours.start[r, p] + net.time[tours.stops[r, p], u], net.earliest[u])
     onward = start + net.time[u, tours.stops[r, p + 1]]
     return start <= net.latest[u] and onward <= tours.latest[r, p + 1]
+
+
+@kernel
+def warp_between(tours: Tours, r: int, p: int, q: int, leg: float) -> float:
+    """The time warp that it takes to go from position `p` to `q` by a `leg`."""
+    return max(0.0, tours.start[r, p] + leg - tours.latest[r, q])
+
+
+@kernel
+def warp_through(net: Network, tours: Tours, u: int, r: int, p: int, q: int) -> float:
+    """The time warp that it takes to go from position `p` through node `u` to position `q`."""
+    start = max(tours.start[r, p] + net.time[tours.stops[r, p], u], net.earliest[u])
+    latest = min(tours.latest[r, q] - net.time[u, tours.stops[r, q]], net.latest[u])
+    return max(0.0, start - latest)
+
+
+@kernel
+def excess(net: Network, tours: Tours, r: int) -> float:
+    """The time by which route `r` does not fit."""
+    return tours.warp[r] if tours.soft else max(0.0, tours.length[r] - net.limit)
 
 
 @kernel
@@ -184,7 +211,9 @@ def measure(net: Network, tours: Tours, r: int) -> None:
     stops, leg, size, length = tours.stops[r], tours.leg[r], tours.size[r], 0.0
     for p in span(0, size + 1):
         length += leg[p]
-    if net.windows:
+    if tours.soft:
+        _schedule_with_warp(net, tours, r)
+    elif net.windows:
         start, latest = 0.0, net.limit
         for p in range(1, size + 2):
             start = max(start + leg[p - 1], net.earliest[stops[p]])
@@ -199,11 +228,27 @@ def measure(net: Network, tours: Tours, r: int) -> None:
 
 
 @kernel
+def _schedule_with_warp(net: Network, tours: Tours, r: int) -> None:
+    """Go forwards and backwards in one loop, so that the processor can do both at once."""
+    stops, leg, one = tours.stops[r], tours.leg[r], np.uint64(1)
+    start, latest, warp, q = 0.0, net.limit, 0.0, np.uint64(tours.size[r] + 1)
+    for p in span(1, tours.size[r] + 2):
+        u, v = stops[p], stops[q]
+        start = max(start + leg[p - one], net.earliest[u])
+        warp += max(0.0, start - net.latest[u])
+        tours.start[r, p] = start = min(start, net.latest[u])
+        tours.latest[r, q] = latest = max(min(latest, net.latest[v]), net.earliest[v])
+        q -= one
+        latest -= leg[q]
+    tours.warp[r] = warp
+
+
+@kernel
 def fits(net: Network, tours: Tours) -> bool:
     """Whether every route keeps to the budget and its windows."""
     over = 0
-    for length in tours.length:
-        over += not length <= net.limit
+    for r in range(len(tours.size)):
+        over += not tours.length[r] <= net.limit or tours.warp[r] > 0
     return over == 0
 
 

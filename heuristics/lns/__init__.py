@@ -10,6 +10,8 @@ One iteration of an annealing chain, in `annealing`, applies the `operators` in 
 
 Under rule ``all``, an outer level chooses which clusters to aim for (`cluster_selection`).
 A problem with constraints, a fleet or several windows has a chain of its own (`with_rules`).
-`search` starts many chains, and goes on with the best. `state` holds their arrays, `parameters`
-the tuned constants, and `options` what users may set.
+`search` starts many chains, and goes on with the best, once for each of the `scales` of profit.
+`state` holds their arrays, `parameters` the tuned constants, and `options` what users may set.
+
+One vehicle with hundreds of stops has another search altogether (`long_route`).
 """

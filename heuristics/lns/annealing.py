@@ -41,7 +41,10 @@ def iterate(
         else:
             temperature = base_temperature * temperature_factor(state)
             adapt_penalty(
-                net, state, TUNING.penalty_step * (TUNING.target_feasible - fits(net, tours))
+                net,
+                tours,
+                state,
+                work.parameters.penalty_step * (work.parameters.target_feasible - fits(net, tours)),
             )
         threshold = value - total_cost(net, tours, price) + temperature * math.log(1 - rng.random())
         if state.fresh:

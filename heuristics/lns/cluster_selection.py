@@ -52,6 +52,7 @@ def advance_trial(
         state.threshold = _score(net, tours, price) + base_temperature * math.log(1 - rng.random())
         adapt_penalty(
             net,
+            tours,
             state,
             TUNING.selection_penalty_step * (TUNING.target_feasible_selections - fits(net, tours)),
         )

@@ -4,6 +4,7 @@ from ...core import Problem, win
 from ...core.solving.method import Method, Solver, WarmUp, outside_plain
 from ...core.solving.run import Run
 from .options import LnsOptions
+from .parameters import may_have_long_route
 
 
 def _load() -> Solver:
@@ -21,7 +22,16 @@ def warm_up_lns_with_rules(run: Run) -> None:
     warm_up_lns(Run(problem, run.limits))
 
 
+def warm_up_lns_with_long_route(run: Run) -> None:
+    from .long_route.search import call_every_kernel
+
+    call_every_kernel()
+    warm_up_lns(run)
+
+
 def lns_warm_up(problem: Problem) -> WarmUp:
+    if may_have_long_route(problem):
+        return warm_up_lns_with_long_route
     return warm_up_lns_with_rules if outside_plain(problem) else warm_up_lns
 
 

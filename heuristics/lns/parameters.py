@@ -2,7 +2,9 @@
 
 from typing import NamedTuple
 
+from ...core import Problem
 from ...core.solving.graph.network import Network
+from ...core.solving.method import outside_plain
 
 
 class Tuning(NamedTuple):
@@ -20,6 +22,13 @@ class Tuning(NamedTuple):
     parents: int = 12
     """The least number of chains whose routes take part in crossover."""
 
+    # Scales of profit
+    small_profits: float = 0.1
+    widest_scale: float = 20.0
+    """A further scale follows if the mean profit is so many times this quantile of the profits."""
+    scale_effort: float = 0.7
+    """The most that any scale but the last takes of the iterations, or the time, that are left."""
+
     # One iteration
     start_unserved: float = 0.27
     """The chance that the destroy step is centred on an unserved site."""
@@ -31,10 +40,6 @@ class Tuning(NamedTuple):
     """Divided by the number of nodes, the chance that a route's tail is rebuilt at random."""
     drop_excess: float = 0.9
     """The chance that routes over the budget lose stops before the acceptance test."""
-    target_feasible: float = 0.13
-    """The share of feasible plans that the adaptive penalty aims at."""
-    penalty_step: float = 0.006
-    """How fast the penalty moves toward that target."""
 
     # Destroy
     second_centre: float = 0.22
@@ -45,8 +50,6 @@ class Tuning(NamedTuple):
     """The number of random sites that it tries as well."""
 
     # Repair
-    order_by_ratio: float = 0.4
-    """The chance of inserting sites in order of value per added time."""
     strict_repair: float = 0.05
     """The chance that a repair inserts all that fits the budget, and nothing else."""
     blink: float = 0.01
@@ -66,9 +69,7 @@ class Tuning(NamedTuple):
     segment_bias: float = 1.5
     """A segment's share of the parent route is a uniform number to this power."""
 
-    # Penalty for time over the budget
-    quadratic_penalty: float = 0.03
-    """How much the penalty grows with each mean leg of excess."""
+    # Penalty for excess time
     least_penalty: float = 0.03
     """The lower limit of the adaptive penalty."""
     most_penalty: float = 1e6
@@ -151,6 +152,95 @@ class RuleTuning(NamedTuple):
 WITH_RULES = RuleTuning()
 
 
+class LongRouteTuning(NamedTuple):
+    """The constants of the search for one long route."""
+
+    least_customers: int = 250
+    least_stops: int = 60
+    """It takes problems of so many customers, if its first route has so many stops."""
+
+    # Epochs
+    population: int = 100
+    """The most routes that the first epoch builds. Each later one may build so many more."""
+    winners: int = 12
+    """The number of past epochs whose winners are kept."""
+    building_effort: float = 0.6
+    crossing_effort: float = 0.6
+    polishing_effort: float = 0.6
+    """The most that each step takes of the iterations, or the time, that are left."""
+
+    # Price of time
+    first_rate: float = 0.7
+    """The first guess at the rate, as a share of what a route earns per unit of time."""
+    widths: tuple[float, ...] = (0.2, 0.05)
+    """The widths of the price, in budgets, with which the epochs begin in turn."""
+    narrowing: float = 0.97
+    final_width: float = 0.04
+    """The factor on the width in each generation, and the width at which that ends."""
+    last_width: float = 0.02
+    """The width at the end of polishing."""
+    kick_step: float = 5.0
+    generation_step: float = 0.3
+    """How fast the rate adapts: in as many kicks as there are nodes, and in one generation."""
+
+    # Construction
+    in_regions: float = 0.5
+    """The chance that the first tour covers only the customers near a few centres."""
+    most_regions: int = 4
+    most_surplus: float = 1.6
+    """The most centres, and the most such customers for each stop of the best route."""
+    first_strings: int = 20
+    """The number of random strings of which the poorest is cut out."""
+    longest_string: float = 0.5
+    """The longest such string, as a share of the route."""
+
+    # Annealing
+    first_kicks: float = 0.5
+    last_kicks: float = 15.0
+    """For each node, the kicks that a new route gets, and the most that polishing takes."""
+    hot: float = 0.15
+    cold: float = 0.015
+    """The range of temperatures, in the price of a mean leg."""
+    temperatures: int = 5
+    neighbours: int = 10
+    """The length of the neighbour lists."""
+    depth: int = 2
+    """The most 3-opt moves in one Lin-Kernighan chain."""
+
+    # Kicks. Those that are none of the first three ruin and recreate a region.
+    double_bridge: float = 0.25
+    cut_string: float = 0.1
+    grow: float = 0.2
+    """The chances of a double bridge, of cutting out a string, and of adding a whole region."""
+    walk: int = 3
+    """The random steps between the cuts of a double bridge."""
+    kick_strings: int = 3
+    most_cut: float = 0.03
+    """The strings that a kick chooses from, and the share of the budget that one may save."""
+    most_grown: int = 30
+    most_ruined: int = 15
+    """The largest regions."""
+    noise: float = 1.5
+    """The highest factor on the rate while a region is recreated."""
+
+    # Crossover
+    cycles: int = 2
+    """The most AB-cycles that a route takes from another in one generation."""
+    idle_share: float = 0.05
+    idle_generations: int = 5
+    """Crossing ends when, so many times in a row, at most this share of the routes take a cycle."""
+
+
+LONG_ROUTE = LongRouteTuning()
+
+
+def may_have_long_route(problem: Problem) -> bool:
+    """Whether the search for one long route is worth compiling."""
+    is_plain = problem.vehicles == 1 and not problem.has_windows and not outside_plain(problem)
+    is_large = len(problem.clusters) >= LONG_ROUTE.least_customers
+    return is_plain and is_large and all(len(cluster.nodes) == 1 for cluster in problem.clusters)
+
+
 class Parameters(NamedTuple):
     """The constants that differ between kinds of problem."""
 
@@ -174,6 +264,18 @@ class Parameters(NamedTuple):
     """The price of all time, as a share of the penalty on excess time."""
     most_time: float
     """The upper limit of that price."""
+    order_by_ratio: float
+    """The chance of inserting sites in order of value per added time."""
+    soft_windows: bool
+    """Whether a chain may pass through plans that miss windows."""
+    first_penalty: float
+    """The penalty on excess time with which a chain starts."""
+    target_feasible: float
+    """The share of feasible plans that the penalty aims at."""
+    penalty_step: float
+    """How fast it moves toward that target."""
+    quadratic_penalty: float
+    """How much it grows with each mean leg of excess."""
 
 
 PLAIN = Parameters(
@@ -187,30 +289,43 @@ PLAIN = Parameters(
     crossover=0.1,
     time_share=0.18,
     most_time=0.14,
+    order_by_ratio=0.4,
+    soft_windows=False,
+    first_penalty=1.0,
+    target_feasible=0.13,
+    penalty_step=0.006,
+    quadratic_penalty=0.03,
 )
 WINDOWS = PLAIN._replace(
-    hot=0.9,
-    cold=0.06,
-    most_removed=9,
+    hot=2.2,
+    cold=0.13,
+    most_removed=6,
     singles=0.3,
     at_random=0.2,
-    crossover=0.25,
+    crossover=0.35,
     time_share=0.22,
-    most_time=0.22,
+    most_time=0.05,
+    order_by_ratio=0.15,
+    soft_windows=True,
+    first_penalty=3.0,
+    target_feasible=0.25,
+    penalty_step=0.012,
+    quadratic_penalty=0.5,
 )
-GROUPED = WINDOWS._replace(
+GROUPED = PLAIN._replace(
     grouped=True,
     hot=0.75,
     cold=0.13,
     steps_per_site=25.0,
-    singles=0.5,
+    most_removed=9,
+    at_random=0.2,
     crossover=0.02,
     time_share=0.5,
     most_time=0.26,
 )
 
 
-RULED = WINDOWS._replace(hot=0.9, cold=0.05, steps_per_site=10.0)
+RULED = PLAIN._replace(hot=0.9, cold=0.05, steps_per_site=10.0)
 """The chain for rules reads only these three."""
 
 

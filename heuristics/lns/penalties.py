@@ -3,8 +3,8 @@
 Prices are multiples of the profit that the chain earns per unit of the fleet's time. The penalty
 on time over the budget adapts, so that a set share of the chain's plans are feasible. All time
 also has a lower price, which shortens routes and so makes room for more stops. That price is
-capped, since otherwise the empty plan would look as good as any. With windows no plan is ever
-late, and the penalty stays at 1.
+capped, since otherwise the empty plan would look as good as any. With soft windows, the excess
+time is the time warp. With hard ones no plan is ever late, and the penalty stays at 1.
 """
 
 import math
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from ...core.solving.graph.network import Network
 from ...core.solving.jit import kernel
-from ..kernels.tours import Tours, stop_count
+from ..kernels.tours import Tours, excess, stop_count
 from .parameters import TUNING
 from .state import Workspace
 
@@ -28,16 +28,19 @@ class Price(NamedTuple):
 def price_of(net: Network, tours: Tours, work: Workspace, state: Any, profit: float) -> Price:
     """The price for a chain whose current plan has this `profit`."""
     budget = net.limit if net.limit > 0 else 1.0
-    rate = max(profit, state.best, work.mean_profit) / (net.vehicles * budget)
+    earned = max(profit, state.best) - work.surplus
+    rate = max(earned, work.mean_profit) / (net.vehicles * budget)
     time = min(work.parameters.time_share * state.penalty, work.parameters.most_time)
     legs = 1 + stop_count(tours) / net.vehicles
-    return Price(time * rate, state.penalty * rate, TUNING.quadratic_penalty * rate * legs / budget)
+    return Price(
+        time * rate, state.penalty * rate, work.parameters.quadratic_penalty * rate * legs / budget
+    )
 
 
 @kernel
-def adapt_penalty(net: Network, state: Any, step: float) -> None:
+def adapt_penalty(net: Network, tours: Tours, state: Any, step: float) -> None:
     """Raise the penalty by the share `step`, which may be negative."""
-    if not net.windows:
+    if tours.soft or not net.windows:
         state.penalty = min(
             max(state.penalty * (1 + step), TUNING.least_penalty), TUNING.most_penalty
         )
@@ -51,17 +54,16 @@ def temperature_factor(state: Any) -> float:
 
 
 @kernel
-def cost_of(net: Network, price: Price, length: float) -> float:
-    """What a route of this length costs."""
-    over = max(0.0, length - net.limit)
+def cost_of(price: Price, length: float, over: float) -> float:
+    """What a route costs that has this length, and is so much `over` its time."""
     return price.time * length + (price.excess + price.square * over) * over
 
 
 @kernel
 def total_cost(net: Network, tours: Tours, price: Price) -> float:
     cost = 0.0
-    for length in tours.length:
-        cost += cost_of(net, price, length)
+    for r in range(net.vehicles):
+        cost += cost_of(price, tours.length[r], excess(net, tours, r))
     return cost
 
 

@@ -21,9 +21,11 @@ from ...core.solving.run import Run
 from ..kernels.batches import BatchSizer
 from ..kernels.tours import load, make_tours, stored_routes
 from . import annealing
+from .long_route.search import long_route_search
 from .neighbours import neighbours_of
 from .options import LnsOptions
 from .parameters import TUNING, parameters_for
+from .scales import profit_caps, scale_at
 from .state import Chain, make_chain, make_workspace
 from .with_rules import annealing as annealing_with_rules
 from .with_rules import state as state_with_rules
@@ -78,33 +80,54 @@ class MultiStart:
         self.paused = False
         """Another thread may set this to end a search."""
         self._run, self._rng = run, np.random.default_rng(run.seed)
-        self._near, self._local = neighbours_of(run.net), threading.local()
-        self._parameters = parameters_for(run.net)
+        self._parameters, self._local = parameters_for(run.net), threading.local()
+        self._long_route = long_route_search(run, lambda: self.should_stop)
+        if self._long_route is None:
+            self._near = neighbours_of(run.net)
 
     def search(self, iterations: float, seconds: float) -> list[Route]:
         """Search until either limit. Return the routes of every chain's best plan."""
-        self.done, deadline = 0, self._run.elapsed + seconds
-        with ThreadPoolExecutor(self.threads) as self._pool:
-            population = self._first_round(
-                TUNING.first_round_effort * iterations, TUNING.first_round_effort * seconds
-            )
-            self._later_rounds(population, iterations, deadline)
+        run, self.done = self._run, 0
+        if self._long_route:
+            self._long_route.search(iterations, seconds, self.threads)
+            self.done = self._long_route.done
+            return list(run.routes)
+        deadline, population, caps = run.elapsed + seconds, [], profit_caps(run.net)
+        for cap, next_cap in zip(caps, [*caps[1:], None], strict=True):
+            self._scale, self._next_cap = scale_at(run.net, cap, run.routes), next_cap
+            share = 1.0 if next_cap is None else TUNING.scale_effort
+            steps, seconds = share * (iterations - self.done), share * (deadline - run.elapsed)
+            population += self._search_scale(steps, seconds)
         return [route for chain, _ in population for route in stored_routes(chain.best) if route]
+
+    def _search_scale(self, iterations: float, seconds: float) -> list[SeededChain]:
+        before, deadline, first = self.done, self._run.elapsed + seconds, TUNING.first_round_effort
+        with ThreadPoolExecutor(self.threads) as self._pool:
+            population = self._first_round(first * iterations, first * seconds)
+            if not self._is_scale_won():
+                self._later_rounds(population, before + iterations, deadline)
+        return population
+
+    def _is_scale_won(self) -> bool:
+        """Whether the best plan wins every cluster that is above the next scale."""
+        run, cap = self._run, self._next_cap
+        return cap is not None and bool(run.net.won(run.routes)[run.net.profit > cap].all())
 
     def _first_round(self, iterations: float, seconds: float) -> list[SeededChain]:
         """Run the first round, and return its chains. A given start joins them as it is."""
-        run, net, population, start = self._run, self._run.net, [], self._run.routes
-        end, took = run.elapsed + seconds, 0.0
-        while not population or (self.done < iterations and run.elapsed + took / 2 < end):
+        run, net, population, start = self._run, self._scale.net, [], self._run.routes
+        end, last, took = run.elapsed + seconds, self.done + iterations, 0.0
+        while not population or (self.done < last and run.elapsed + took / 2 < end):
             began, steps = run.elapsed, 200 + self._parameters.steps_per_site * len(net.sites)
             steps = min(steps * (1 + len(population) / 32), iterations / self.threads)
-            batch = [SeededChain(make_chain(net), rng) for rng in self._rng.spawn(self.threads)]
+            streams = self._rng.spawn(self.threads)
+            batch = [SeededChain(make_chain(net, self._scale.start), rng) for rng in streams]
             self._anneal_all(
                 batch,
                 Round(max(1, int(steps)), max(end - began, took), (0, TUNING.first_round_cooling)),
             )
             population, took = population + batch, run.elapsed - began
-            if self.should_stop:
+            if self.should_stop or self._is_scale_won():
                 break
         return population + [SeededChain(make_chain(net, start), self._rng)] * bool(start)
 
@@ -146,17 +169,21 @@ class MultiStart:
 
     def _workspace(self, chain: Chain, this_round: Round) -> Any:
         """Return this thread's workspace, of the kind that the problem's chains need."""
-        net, local = self._run.net, self._local
+        (net, mean_profit, surplus, _), local = self._scale, self._local
         if not vars(local):
             make = state_with_rules.make_workspace if net.rules else make_workspace
-            local.tours, local.work = make_tours(net), make(net, self._near)
+            local.tours, local.work = (
+                make_tours(net, soft=self._parameters.soft_windows),
+                make(net, self._near),
+            )
+            local.work = local.work._replace(mean_profit=mean_profit, surplus=surplus)
             local.sizer = BatchSizer()
         work = local.work._replace(penalties=chain.penalties) if net.rules else local.work
         return work if this_round.parents is None else work._replace(parents=this_round.parents)
 
     def _anneal(self, member: SeededChain, this_round: Round, live: bool) -> int:
         """Take one chain through one round, on this thread's arrays. Return its iterations."""
-        run, net, local, (chain, rng) = self._run, self._run.net, self._local, member
+        run, net, local, (chain, rng) = self._run, self._scale.net, self._local, member
         work = self._workspace(chain, this_round)
         iterate = annealing_with_rules.iterate if net.rules else annealing.iterate
         load(net, local.tours, chain.current)

@@ -10,7 +10,7 @@ from ...core.solving.graph.network import Network, Route
 from ...core.solving.jit import kernel
 from ..kernels.ranking import Ranking, make_ranking
 from ..kernels.route_improvement import Paths, make_paths
-from ..kernels.tours import StoredPlan, stored_plan
+from ..kernels.tours import StoredPlan, signed, stored_plan
 from .neighbours import Neighbours
 from .parameters import WITH_RULES, Parameters, parameters_for
 
@@ -59,6 +59,8 @@ class Workspace(NamedTuple):
     """The nodes beside which a route has changed."""
     parameters: Parameters
     mean_profit: float
+    surplus: float
+    """These two are those of the `Scale`."""
     clusters: Ranking
     marked: Bools
     found: Indices
@@ -69,7 +71,8 @@ class Workspace(NamedTuple):
 def make_chain(net: Network, routes: Iterable[Route] = ()) -> Chain:
     routes = net.in_slots(routes)
     state = np.zeros(1, SEARCH_STATE).view(np.recarray)[0]
-    state.best, state.penalty, state.fresh, state.threshold = net.value(routes), 1, True, -np.inf
+    state.best, state.fresh, state.threshold = net.value(routes), True, -np.inf
+    state.penalty = parameters_for(net).first_penalty
     if not net.admits(routes):
         state.best = -np.inf
     first_penalty = WITH_RULES.first_penalty * (net.profit.max() or 1.0)
@@ -85,9 +88,10 @@ def make_workspace(net: Network, near: Neighbours) -> Workspace:
         value=net.worth.copy(),
         candidates=make_ranking(sites),
         listed=np.zeros(sites, dtype=bool),
-        changed=NodeStack(np.zeros(n, np.uint32), np.zeros(1, np.int64), np.zeros(n, dtype=bool)),
+        changed=make_stack(n),
         parameters=parameters_for(net),
         mean_profit=float(net.profit[1:].mean()),
+        surplus=0.0,
         clusters=make_ranking(len(net.profit)),
         marked=np.zeros(sites + 2, dtype=bool),
         found=np.zeros(near.of_site.shape[1] + 1, dtype=np.uint32),
@@ -95,11 +99,23 @@ def make_workspace(net: Network, near: Neighbours) -> Workspace:
     )
 
 
+def make_stack(nodes: int) -> NodeStack:
+    return NodeStack(np.zeros(nodes, np.uint32), np.zeros(1, np.int64), np.zeros(nodes, dtype=bool))
+
+
 @kernel
 def push(stack: NodeStack, u: int) -> None:
     if u != 0 and not stack.holds[u]:
         stack.nodes[stack.size[0]], stack.holds[u] = u, True
         stack.size[0] += 1
+
+
+@kernel
+def pop(stack: NodeStack) -> int:
+    stack.size[0] -= 1
+    u = stack.nodes[stack.size[0]]
+    stack.holds[u] = False
+    return signed(u)
 
 
 @kernel

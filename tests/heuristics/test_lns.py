@@ -7,9 +7,16 @@ from tiny import VARIANTS, on_legs, on_plane, optimum, scattered, variant_proble
 from orienteer.compare import solve
 from orienteer.core.solving.graph.network import arcs_of
 from orienteer.core.solving.graph.preprocessing import preprocess
-from orienteer.heuristics.kernels.tours import UNSERVED, make_tours, stored_routes
+from orienteer.heuristics.kernels.tours import (
+    UNSERVED,
+    make_tours,
+    stored_routes,
+    warp_between,
+    warp_through,
+)
 from orienteer.heuristics.lns.annealing import iterate
 from orienteer.heuristics.lns.neighbours import neighbours_of
+from orienteer.heuristics.lns.scales import profit_caps
 from orienteer.heuristics.lns.state import make_chain, make_workspace
 
 
@@ -48,7 +55,7 @@ def test_steps_and_grafts_keep_a_plan_sound(rule, windows, vehicles):
     net, rng = preprocess(middling(rule, windows, vehicles=vehicles)), np.random.default_rng(0)
     work = make_workspace(net, neighbours_of(net))
     for _ in range(3):
-        chain, tours = make_chain(net), make_tours(net)
+        chain, tours = make_chain(net), make_tours(net, soft=work.parameters.soft_windows)
         for _ in range(100):
             iterate(net, tours, work, chain, 7, work.mean_profit, rng)
             routes = stored_routes(tours.stops)
@@ -61,10 +68,42 @@ def test_steps_and_grafts_keep_a_plan_sound(rule, windows, vehicles):
             ]
             lengths = [sum(net.time[arc] for arc in arcs_of(route)) for route in routes]
             assert tours.length.tolist() == lengths
+            if tours.soft:
+                assert [warp == 0 for warp in tours.warp] == list(map(net.fits, routes))
         best = stored_routes(chain.best)
         assert all(map(net.fits, best))
         assert net.value(best) == chain.state.best > 0
         work = work._replace(parents=np.concatenate([work.parents, chain.best]))
+
+
+def test_time_warp_of_a_change_is_foreseen():
+    net, rng = preprocess(middling("any", True, vehicles=1)), np.random.default_rng(0)
+    for _ in range(50):
+        u, *route = rng.choice(net.first[1:-1], 8, replace=False).tolist()
+        p, tours = int(rng.integers(8)), make_tours(net, [tuple(route)], soft=True)
+        longer = make_tours(net, [(*route[:p], u, *route[p:])], soft=True)
+        added = warp_through(net, tours, u, 0, p, p + 1)
+        added -= warp_between(tours, 0, p, p + 1, tours.leg[0, p])
+        assert 0 < tours.warp[0] == pytest.approx(longer.warp[0] - added)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_small_profits_count_beside_huge_ones(seed):
+    """Any prize above all the small profits together leads to the same best plan."""
+    problem = scattered(35, 1, 230, seed)
+
+    def with_prizes(prize):
+        clusters = [c._replace(profit=prize) for c in problem.clusters[:3]]
+        return problem.replace(clusters=[*clusters, *problem.clusters[3:]])
+
+    best = solve(with_prizes(10_000), "bc")
+    prizes, small = divmod(best.profit, 10_000)
+    assert best.status == "optimal"
+    assert solve(with_prizes(1e9), "lns:iterations=2e4").profit == prizes * 1e9 + small
+
+
+def test_profits_of_like_size_have_one_scale():
+    assert profit_caps(preprocess(scattered(50, 3, 1000))) == [np.inf]
 
 
 def test_neighbours_are_the_nearest_nodes_of_other_sites():

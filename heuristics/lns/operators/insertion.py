@@ -39,7 +39,10 @@ def cheapest_insertion(
         low = best.node if best.node != 0 else low + random_below(high - low, rng)
         high = low + 1
     for u in range(low, high):
-        best = _try_everywhere(net, tours, u, price, best, rng)
+        if tours.soft:
+            best = _try_with_warp(net, tours, u, price, best, rng)
+        else:
+            best = _try_everywhere(net, tours, u, price, best, rng)
     return best
 
 
@@ -101,6 +104,33 @@ def _try_everywhere(
                 least, position = added, at
         if position >= 0:
             best = Insertion(cost_of_adding(net, tours, price, r, least), u, r, position)
+    return best
+
+
+@kernel
+def _try_with_warp(
+    net: Network, tours: Tours, u: int, price: Price, best: Insertion, rng: Generator
+) -> Insertion:
+    """As `_try_everywhere`, under soft windows. `warp` is the time warp that `u` adds."""
+    tried_idle, node, one = False, np.uint64(u), np.uint64(1)
+    opens, closes, onward = net.earliest[node], net.latest[node], net.time[node]
+    for r in span(0, net.vehicles):
+        if tours.size[r] == 0 and tried_idle:
+            continue
+        tried_idle |= tours.size[r] == 0
+        stops, leg, start, latest = tours.stops[r], tours.leg[r], tours.start[r], tours.latest[r]
+        p, end = np.uint64(0), np.uint64(tours.size[r])
+        while p < end and latest[p + one] < opens:
+            p += one
+        while p <= end and start[p] <= closes:
+            there, back = net.time[stops[p], node], onward[stops[p + one]]
+            served = max(start[p] + there, opens)
+            warp = max(0.0, served - min(closes, latest[p + one] - back))
+            warp -= max(0.0, start[p] + leg[p] - latest[p + one])
+            cost = price.time * (there + back - leg[p]) + price.excess * warp
+            if cost < best.cost and rng.random() >= TUNING.blink:
+                best = Insertion(cost, u, signed(r), signed(p))
+            p += one
     return best
 
 

@@ -5,7 +5,16 @@ import numpy as np
 from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
 from ...kernels.route_improvement import optimise_nodes, reverse_if_shorter
-from ...kernels.tours import UNSERVED, Tours, remove, saving, signed
+from ...kernels.tours import (
+    UNSERVED,
+    Tours,
+    excess,
+    remove,
+    saving,
+    signed,
+    warp_between,
+    warp_through,
+)
 from ..parameters import TUNING
 from ..penalties import Price, cost_of
 from ..state import Workspace, push
@@ -63,13 +72,16 @@ def optimise_changed_nodes(net: Network, tours: Tours, work: Workspace) -> None:
 
 @kernel
 def drop_excess(net: Network, tours: Tours, work: Workspace, price: Price) -> None:
-    """While a route is over the budget, drop the stop that costs the most for its value."""
+    """While a route has excess time, drop the stop that costs the most for its value."""
     for r in range(net.vehicles):
-        while tours.touched[r] and net.limit < tours.length[r] < np.inf:
+        while tours.touched[r] and 0 < excess(net, tours, r) < np.inf:
             length, worst, most, least = tours.length[r], 0, 1.0, 1.0
-            cost = cost_of(net, price, length)
+            cost = cost_of(price, length, excess(net, tours, r))
             for p in range(1, tours.size[r] + 1):
-                gain = cost - cost_of(net, price, length - saving(net, tours, r, p))
+                saved = saving(net, tours, r, p)
+                gain = cost - cost_of(
+                    price, length - saved, _excess_without(net, tours, r, p, saved)
+                )
                 value = work.value[net.site[tours.stops[r, p]]]
                 if gain * least > most * value:
                     worst, most, least = p, gain, value
@@ -78,3 +90,13 @@ def drop_excess(net: Network, tours: Tours, work: Workspace, price: Price) -> No
             push(work.changed, tours.stops[r, worst - 1])
             push(work.changed, tours.stops[r, worst + 1])
             remove(net, tours, tours.stops[r, worst])
+
+
+@kernel
+def _excess_without(net: Network, tours: Tours, r: int, p: int, saved: float) -> float:
+    """The excess time of route `r` without its stop at position `p`, whose detour is `saved`."""
+    if not tours.soft:
+        return max(0.0, tours.length[r] - saved - net.limit)
+    direct = tours.leg[r, p - 1] + tours.leg[r, p] - saved
+    with_it = warp_through(net, tours, tours.stops[r, p], r, p - 1, p + 1)
+    return tours.warp[r] - with_it + warp_between(tours, r, p - 1, p + 1, direct)

@@ -38,7 +38,9 @@ def repair(
         if k == forced:
             listed.keys[at] = -np.inf
         work.listed[k] = False
-    for final in range(order >= TUNING.order_by_ratio, 2):  # a pass before the final one only ranks
+    for final in range(
+        order >= work.parameters.order_by_ratio, 2
+    ):  # a pass before the final one only ranks
         if final:
             sort(listed)
         for at in range(listed.size[0]):

@@ -43,7 +43,7 @@ def iterate(
         if is_plan and new_penalty == 0 and new_profit > state.best:
             state.best = new_profit
             save(tours, chain.best)
-        time_price = WITH_RULES.time_price * max(profit, work.mean_profit)
+        time_price = WITH_RULES.time_price * max(profit - work.surplus, work.mean_profit)
         gain = new_profit - profit - (new_penalty - penalty) - time_price * (new_time - time)
         if is_plan and (state.fresh or gain > temperature * math.log(1 - rng.random())):
             keep(tours, chain.current)

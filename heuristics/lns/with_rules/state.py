@@ -69,6 +69,8 @@ class Workspace(NamedTuple):
     sequence: Indices
     """Scratch space for one route."""
     mean_profit: float
+    surplus: float
+    """These two are those of the `Scale`."""
     grouped: bool
     """Whether any cluster needs more than one site."""
 
@@ -96,6 +98,7 @@ def make_workspace(net: Network, near: Neighbours) -> Workspace:
         forced=np.zeros(sites, dtype=bool),
         sequence=stored_plan(net)[0],
         mean_profit=float(net.profit.sum() / max(1, clusters - 1)) or 1.0,
+        surplus=0.0,
         grouped=len(net.table.sites) > clusters,
     )
 
