@@ -226,6 +226,8 @@ class LongRouteTuning(NamedTuple):
     # Crossover
     cycles: int = 2
     """The most AB-cycles that a route takes from another in one generation."""
+    generations: float = 5.0
+    """The most generations, divided by the square root of the number of nodes."""
     idle_share: float = 0.05
     idle_generations: int = 5
     """Crossing ends when, so many times in a row, at most this share of the routes take a cycle."""

@@ -96,7 +96,7 @@ def test_reaches_the_optimum_of_small_problems(seed):
 def test_finds_a_perfect_tour_of_a_grid():
     """No two of its points are closer than 1, so a budget of 400 buys 399 stops at most."""
     grid = np.array([(x, y) for x in range(25) for y in range(25)], dtype=float)
-    assert solve(on_points(grid, 400), "lns:iterations=2e4").profit == 399
+    assert solve(on_points(np.roll(grid, 300, axis=0), 400), "lns:iterations=2e4").profit == 399
 
 
 def test_chooses_the_richer_of_two_remote_groups():

@@ -145,8 +145,9 @@ class LongRouteSearch:
     def _evolve(self, population: list[Member], price: Price) -> Price:
         """Cross each route with another, until that stops paying. Return the adapted price."""
         deadline, idle = self._run.elapsed + self._left(LONG_ROUTE.crossing_effort).seconds, 0
-        while idle < LONG_ROUTE.idle_generations and len(population) > 1:
-            if self._should_stop() or self._run.elapsed > deadline:
+        for _ in range(int(LONG_ROUTE.generations * math.sqrt(self._graph.end))):
+            has_settled = idle == LONG_ROUTE.idle_generations or len(population) == 1
+            if has_settled or self._should_stop() or self._run.elapsed > deadline:
                 break
             order = self._rng.permutation(len(population))
             donors = [population[k].links.copy() for k in np.roll(order, 1)]
