@@ -44,7 +44,7 @@ class ReliabilityBranching:
             columns = columns[columns < model.first_link]
         variables, values = held[columns], values[columns]
         scores = self._scores(variables, values, gap / model.unit)
-        order = (-scores).argsort(kind="stable")[: self._strong].tolist()
+        order = (-scores).argsort(kind="stable")[: TUNING.cand * self._strong].tolist()
         choices = [Choice(int(variables[k]), float(values[k])) for k in order]
         best, highest, before = choices[0], 0.0, lp.simplex.objective * model.unit
         since = 0

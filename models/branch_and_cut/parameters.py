@@ -27,11 +27,11 @@ class Tuning(NamedTuple):
     """It then keeps this many for each node."""
 
     # Branching
-    dive_length: int = 40
+    dive_length: int = 4
     """The search goes by depth for this many nodes, and then returns to the best bound."""
-    strong_branching_iterations: int = 20
+    strong_branching_iterations: int = 40
     """The simplex iterations that strong branching gives each child."""
-    reliability: int = 2
+    reliability: int = 8
     """After this many trials of a variable, its pseudo-costs stand in for further ones."""
     most_open: int = 10_000
     pivots_per_factorisation: int = 60
@@ -40,12 +40,14 @@ class Tuning(NamedTuple):
     few_cuts: int = 10
     comb_modes: int = 2
     entering: float = 0.15
+    count_all: int = 1
+    cand: int = 3
     tiers: int = 0
     learn: int = 1
     power: float = 1.0
     floor: float = 1e-3
     optimism: float = 1.0
-    lookahead: int = 4
+    lookahead: int = 8
 
 
 TUNING = Tuning()

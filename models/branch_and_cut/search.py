@@ -108,7 +108,7 @@ class _Search:
             elif point:
                 gap = point.value - run.target
                 slow = gap > (1 - TUNING.tailing_off / patience) * last and not point.is_whole
-                stalls, moved = (stalls + 1) * slow, abs(gap - last) > 1e-6 * abs(point.value)
+                stalls, moved = (stalls + (TUNING.count_all or bound - point.value < 0.1 * gap)) * slow, abs(gap - last) > 1e-6 * abs(point.value)
                 last = gap
                 cutting = stalls < TUNING.stalled_rounds * patience
                 cuts = cuts + self._separate(bounds, point) if cutting else []

@@ -60,7 +60,7 @@ def connectivity_cuts(
 ) -> None:
     """For each site C, find the least set S that minimises x(cut S) - 2 y(S in C).
 
-    Once a part is known to be tied to the depot, it stands in for it in flows that are no larger.
+    A part that has been the only source stands in for the depot in later flows that are no larger.
     """
     for arc in range(graph.counts[ARCS]):
         flow.capacity[arc] = graph.x[arc] / 2
@@ -71,11 +71,10 @@ def connectivity_cuts(
         first = flow.sources[0]
         if sources == 1 and served <= graph.y[first] and net.site[graph.key[first]] != site:
             continue
-        if not is_cut_off(graph, flow, sources, served - least, served - WHOLE):
-            if sources == 1:
-                flow.level[first] = max(flow.level[first], served)
-            continue
-        for k in range(sources):
+        is_violated = is_cut_off(graph, flow, sources, served - least, served - WHOLE)
+        if sources == 1:
+            flow.level[first] = max(flow.level[first], served)
+        for k in range(sources if is_violated else 0):
             if flow.supply[k] > TINY and flow.label[flow.sources[k]] < site * len(y):
                 _cut_around(net, graph, flow, sheet, y, prospects, (site, k, least))
 
@@ -106,7 +105,10 @@ def _cut_around(
     prospects: Prospects,
     source: tuple[int, int, float],
 ) -> None:
-    """Write the cut on all that hangs together with a source, of what the last search reached."""
+    """Write the cut on all that hangs together with a source, of what the last search reached.
+
+    The set takes in the whole of the site that it serves most, which only strengthens the cut.
+    """
     site, k, least = source
     mark, size, at, boundary = site * len(y) + k, 1, 0, 0.0
     flow.queue[0], flow.label[flow.sources[k]] = flow.sources[k], mark
@@ -119,7 +121,7 @@ def _cut_around(
             elif flow.label[p] != mark:
                 flow.label[p], flow.queue[size], size = mark, p, size + 1
             arc = graph.before[arc]
-    inside, best, most, outside = graph.merged, site, 0.0, 0.0
+    inside, best, most = graph.merged, site, 0.0
     for s in range(len(net.worth)):
         served = 0.0
         for v in range(net.first[s], net.first[s + 1]):
@@ -128,25 +130,58 @@ def _cut_around(
             served += y[v] * inside[v]
         if served > most + WHOLE:
             best, most = s, served
-    for cluster in range(len(net.table.profit) if most < 1 - WHOLE else 0):
-        if prospects.clusters[cluster] and _can_win_outside(net, inside, prospects.nodes, cluster):
-            outside += net.table.profit[cluster]
-    if most < 1 - WHOLE and outside < prospects.target * (1 - 1e-9):
+    if most < 1 - WHOLE and _is_unavoidable(net, inside, prospects):
         best, most = NONE, 1.0
     if most - boundary / 2 < least:
         return
     begin_cut(sheet, 1, -1 if best == NONE else 0)
     begin_term(sheet)
-    needed = 0
-    for v in range(0 if best == NONE else net.first[best], net.first[best + 1]):
-        if inside[v]:
-            put(sheet, v)
-            needed += 1
+    needed = 0 if best == NONE else put_site(net, sheet, best)
     for v in range(len(y)):
         if inside[v] and net.site[v] != best:
             put(sheet, v)
     end_term(sheet, needed)
     end_cut(sheet, float(most - boundary / 2))
+
+
+@kernel
+def unavoidable_cuts(
+    net: Network, graph: Support, flow: Flow, sheet: Sheet, prospects: Prospects, least: float
+) -> None:
+    """Find the largest sets that the point enters less than once, though a better plan must.
+
+    This follows `connectivity_cuts`, and uses its capacities. A part with y = 1 is in no such set.
+    """
+    inside, is_done = graph.merged, flow.label
+    for p in range(graph.counts[PARTS]):
+        flow.level[p], is_done[p] = 0, graph.y[p] > 1 - least
+    for v in range(len(inside)):
+        inside[v] = region_of(graph, v) != NONE and not is_done[region_of(graph, v)]
+    for p in range(graph.counts[PARTS] if _is_unavoidable(net, inside, prospects) else 0):
+        flow.sources[0], flow.supply[0], flow.level[p] = 0, 1, 1
+        if not is_done[p] and is_cut_off(graph, flow, 1, 1 - least, 1.0):
+            for v in range(len(inside)):
+                region = region_of(graph, v)
+                inside[v] = region != NONE and not is_reached(flow, region)
+                is_done[region if inside[v] else p] = True
+            if _is_unavoidable(net, inside, prospects):
+                begin_cut(sheet, 1, -1)
+                begin_term(sheet)
+                for v in range(len(inside)):
+                    if inside[v]:
+                        put(sheet, v)
+                end_term(sheet, 0)
+                end_cut(sheet, flow.supply[0])
+        flow.level[p] = 0
+
+
+@kernel
+def _is_unavoidable(net: Network, inside: Ints, prospects: Prospects) -> bool:
+    outside = 0.0
+    for cluster in range(len(net.table.profit)):
+        if prospects.clusters[cluster] and _can_win_outside(net, inside, prospects.nodes, cluster):
+            outside += net.table.profit[cluster]
+    return outside < prospects.target * (1 - 1e-9)
 
 
 @kernel

@@ -6,7 +6,7 @@ from ..links import Point
 from ..options import BcOptions
 from ..parameters import TUNING
 from .combs import comb_cuts
-from .connectivity import Prospects, connectivity_cuts, logical_cuts
+from .connectivity import Prospects, connectivity_cuts, logical_cuts, unavoidable_cuts
 from .max_flow import Flow, make_flow
 from .support import Support, build, find_nearest, make_support, shrink
 from .terms import CUTS, Cut, Sheet, make_sheet, take_cuts
@@ -37,17 +37,19 @@ def _separate(
     wanted: tuple[bool, int, int],
     least: float,
 ) -> None:
+    """Look for combs only if there are few other cuts."""
     (graph, flow, sheet), (logical, few_cuts, modes) = work, wanted
     find_nearest(net, graph, point.y, prospects.nodes)
-    for stage in range(4):
-        if stage and (sheet.counts[CUTS] >= few_cuts or not modes >> (stage - 1) & 1):
-            continue
-        build(net, graph, point, stage > 0)
-        if logical and not stage:
+    for for_combs in (False, True):
+        if for_combs and sheet.counts[CUTS] >= few_cuts:
+            return
+        build(net, graph, point, for_combs)
+        if logical and not for_combs:
             logical_cuts(net, graph, sheet, least)
-        if stage != 1:
-            shrink(graph, least, stage == 2)
-        if stage:
+        shrink(graph, least, for_combs)
+        if for_combs:
             comb_cuts(net, graph, flow, sheet, least)
         else:
             connectivity_cuts(net, graph, flow, sheet, point.y, prospects, least)
+            if modes:
+                unavoidable_cuts(net, graph, flow, sheet, prospects, least)
