@@ -1,6 +1,6 @@
 """What to branch on: a cluster if any is fractional, and else a node or a link."""
 
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,9 +11,8 @@ from .parameters import TUNING
 from .relaxation import Relaxation
 
 
-class Choice(NamedTuple):
-    variable: int
-    value: float
+def _score(down: Any, up: Any, gap: float) -> Any:
+    return (down / gap + TUNING.least_fall) * (up / gap + TUNING.least_fall)
 
 
 class ReliabilityBranching:
@@ -21,54 +20,43 @@ class ReliabilityBranching:
 
     def __init__(self, model: Model, strong: int) -> None:
         self._model, self._strong = model, strong
-        self._falls, self._seen = np.zeros((2, 2, model.variables), np.float32)
-        """For each way and variable: the sum of the falls in value for a unit, and their number."""
+        self._trials = np.zeros(model.variables)
+        self._falls = np.zeros((2, model.variables))
+        """Summed over each variable's trials, how the value fell for each unit down, and up."""
 
-    def learn(self, choice: Choice, way: int, fall: float) -> None:
-        if (move := abs(way - choice.value)) > FRACTIONAL:
-            self._falls[way, choice.variable] += (
-                max(fall, 0) / self._model.unit / move**TUNING.power
-            )
-            self._seen[way, choice.variable] += 1
-
-    def choose(self, lp: Relaxation, bounds: VariableBounds, gap: float) -> Choice | None:
-        """Take the variable whose two children fall the most, by product. None is fractional."""
-        held, values, model = lp.contents.held, lp.values, self._model
-        columns = np.flatnonzero(np.abs(values - 0.5) < 0.5 - FRACTIONAL)
-        columns = columns[bounds.upper[held[columns]] & ~bounds.lower[held[columns]]]
-        if not len(columns):
+    def choose(self, lp: Relaxation, bounds: VariableBounds, gap: float) -> int | None:
+        """Return the fractional variable whose two children fall the most, by product."""
+        if not len(columns := self._fractional(lp, bounds)):
             return None
-        clusters = columns[(columns >= len(model.oriented)) & (columns < model.first_link)]
-        columns = clusters if len(clusters) else columns
-        if TUNING.tiers and columns[0] < model.first_link:
-            columns = columns[columns < model.first_link]
-        variables, values = held[columns], values[columns]
-        scores = self._scores(variables, values, gap / model.unit)
-        order = (-scores).argsort(kind="stable")[: TUNING.cand * self._strong].tolist()
-        choices = [Choice(int(variables[k]), float(values[k])) for k in order]
-        best, highest, before = choices[0], 0.0, lp.simplex.objective * model.unit
-        since = 0
-        for k, choice in zip(order, choices if len(choices) > 1 else (), strict=False):
-            score = scores[k]
-            if self._seen[1, choice.variable] < TUNING.reliability:
-                down, up = (min(before - lp.estimate(int(columns[k]), way), gap) for way in (0, 1))
-                self.learn(choice, 0, down)
-                self.learn(choice, 1, up)
-                score = (down + TUNING.floor * gap) * (up + TUNING.floor * gap) / model.unit**2
-                since += 1
+        variables, values = lp.contents.held[columns], lp.values[columns]
+        moves = np.array([values, 1 - values])
+        guesses = _score(*np.minimum(self._pseudo_costs(variables, gap) * moves, gap), gap)
+        order = (-guesses).argsort(kind="stable")[: TUNING.candidates_per_trial * self._strong]
+        best, highest, in_vain = int(variables[order[0]]), 0.0, 0
+        for k in order.tolist() if self._strong > 1 and len(order) > 1 else ():
+            variable, score = int(variables[k]), guesses[k]
+            if self._trials[variable] < TUNING.reliability:
+                down, up = (min(max(fall, 0), gap) for fall in lp.falls(int(columns[k])))
+                self._falls[0, variable] += down / values[k]
+                self._falls[1, variable] += up / (1 - values[k])
+                self._trials[variable] += 1
+                score, in_vain = _score(down, up, gap), in_vain + 1
             if score > highest:
-                best, highest, since = choice, score, 0
-            if since >= TUNING.lookahead:
+                best, highest, in_vain = variable, score, 0
+            if in_vain == self._strong:
                 break
         return best
 
-    def _scores(self, variables: Ints, values: Floats, gap: float) -> Floats:
+    def _fractional(self, lp: Relaxation, bounds: VariableBounds) -> Ints:
+        """Return the columns that are fractional and free: those of clusters, if there are any."""
+        model, held = self._model, lp.contents.held
+        columns = np.flatnonzero(np.abs(lp.values - 0.5) < 0.5 - FRACTIONAL)
+        columns = columns[bounds.upper[held[columns]] & ~bounds.lower[held[columns]]]
+        clusters = columns[(columns >= len(model.oriented)) & (columns < model.first_link)]
+        return clusters if len(clusters) else columns
+
+    def _pseudo_costs(self, variables: Ints, gap: float) -> Floats:
         """A variable that was never tried is taken to be like the others."""
-        falls, seen = self._falls[:, variables], self._seen[:, variables]
-        usual = (falls.sum(axis=1) + 1e-3 * gap) / (seen.sum(axis=1) + 1e-3) * TUNING.optimism
-        rates = np.where(seen > 0, falls / np.maximum(seen, 1), usual[:, None])
-        down, up = (
-            np.minimum(rates * np.array([values, 1 - values]) ** TUNING.power, gap)
-            + TUNING.floor * gap
-        )
-        return down * up
+        falls, trials = self._falls[:, variables], self._trials[variables]
+        usual = falls.sum(axis=1, keepdims=True) / trials.sum() if trials.any() else gap
+        return np.where(trials > 0, falls / np.maximum(trials, 1), usual)

@@ -54,8 +54,8 @@ class Point(NamedTuple):
 
     value: float
     y: Floats
-    used: Ints
-    """The variables of the links with a positive value."""
+    columns: Ints
+    """Where the links with a positive value stand in the relaxation."""
     tail: Ints
     head: Ints
     x: Floats

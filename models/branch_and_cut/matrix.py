@@ -27,7 +27,7 @@ def write_programme(
     Each link earns up to `perturbation`, which breaks the ties that would stall the simplex method.
     """
     (held, code), columns, first_cut = chosen, lp.columns, len(model.limit)
-    if not index_terms(code, first_cut, index, lp.limit):
+    if len(lp.profit) >= len(columns.first) or not index_terms(code, first_cut, index, lp.limit):
         return False
     for j in range(len(held)):
         if columns.first[j] + 2 * len(lp.limit) + 1 > len(columns.indices):
@@ -111,7 +111,7 @@ def read_point(model: Model, held: Ints, values: Floats, point: Point) -> tuple[
     for j in range(len(model.profit), len(held)):
         if values[j] > WHOLE:
             e = held[j] - len(model.profit)
-            point.used[count], point.x[count] = held[j], values[j]
+            point.columns[count], point.x[count] = j, values[j]
             point.tail[count], point.head[count] = model.links.tail[e], model.links.head[e]
             count, is_whole = count + 1, is_whole and values[j] >= 1 - WHOLE
     return count, is_whole

@@ -13,6 +13,6 @@ class BcOptions:
     dominance: bool = option(
         True, "first remove the arcs and nodes that a cluster does better without"
     )
-    strong: int = option(8, "candidates tried in strong branching; 1 is off", low=1)
+    strong: int = option(8, "trials in vain that end strong branching; 1 is off", low=1)
     lns: bool = option(True, "start from an LNS plan, found in up to a fifth of the time")
     combs: bool = added_option(True, "add blossom and comb cuts")

@@ -12,7 +12,8 @@ from ...core.arrays import Bools, Floats, Ints
 from ...core.solving.jit import kernel
 from .cuts.terms import TermIndex, lowest, words_of
 from .model import Model, VariableBounds
-from .simplex.pivoting import Programme, dot
+from .simplex.factors import dot
+from .simplex.pivoting import Programme
 
 
 class Prices(NamedTuple):

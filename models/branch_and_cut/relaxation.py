@@ -53,21 +53,10 @@ class Relaxation:
 
     def solve(self, bounds: VariableBounds, cutoff: float, *, exact: bool) -> Point | None:
         """Return the best point on the links held, or None if there is none above `cutoff`."""
-        model, (held, cuts, idle, status) = self.model, self.contents
-        chosen = held, np.frombuffer(b"".join(cuts), np.int16)
-        vectors = np.empty(len(status) - len(held)), *np.empty((3, len(status)))
-        while len(status) >= len(self._columns.first) or not write_programme(
-            model,
-            bounds,
-            chosen,
-            0.0 if exact else TUNING.perturbation,
-            self._index,
-            lp := Programme(self._columns, *vectors),
-        ):
-            terms = sum(int(np.frombuffer(cut, np.int16, 1)[0]) for cut in cuts)
-            self._reserve(2 * len(status), 2 * len(self._columns.indices) + len(status), 2 * terms)
-        self._lp, self._tolerance = lp, 1e-13 if exact else TUNING.perturbation / 100
-        self._outcome = self.simplex.solve(lp, status, Goal(cutoff / model.unit, self._tolerance))
+        (held, cuts, idle, status), perturbation = self.contents, TUNING.perturbation * (not exact)
+        self._lp, self._tolerance = self._written(bounds, perturbation), perturbation / 100 + 1e-13
+        goal = Goal(cutoff / self.model.unit, self._tolerance)
+        self._outcome = self.simplex.solve(self._lp, status, goal)
         self.contents = Contents(held, cuts, idle, self.simplex.basis.status)
         return self._point() if self._outcome == OPTIMAL else None
 
@@ -76,9 +65,10 @@ class Relaxation:
         """Of each column, in the last solution."""
         return self.simplex.basis.value[: len(self.contents.held)]
 
-    def estimate(self, column: int, value: float) -> float:
-        """Guess the relaxation's value with a fractional `column` fixed. This prunes nothing."""
-        return self.simplex.estimate(column, value, value) * self.model.unit
+    def falls(self, column: int) -> list[float]:
+        """Guess how the value falls with a fractional `column` at 0, and 1. This prunes nothing."""
+        simplex, unit = self.simplex, self.model.unit
+        return [(simplex.objective - simplex.estimate(column, end)) * unit for end in (0, 1)]
 
     def price(self, bounds: VariableBounds, target: float) -> Pricing:
         """Bound the plans in `bounds` by the last duals, or show by a ray that there are none.
@@ -90,7 +80,10 @@ class Relaxation:
         request = Request(self.simplex.basis.dual, is_ray, target, self._tolerance)
         written = self._index, self._lp
         bound, count = price(model, bounds, self.contents.held, written, request, prices)
-        entering, most = prices.entering[:count], 10 + int(TUNING.entering * len(model.oriented))
+        entering, most = (
+            prices.entering[:count],
+            10 + int(TUNING.entering_links * len(model.oriented)),
+        )
         if count > most:
             entering = entering[np.argpartition(-prices.gains[entering], most)[:most]]
         if is_ray:
@@ -113,8 +106,8 @@ class Relaxation:
         links, nodes = held[first_link:], len(self.model.oriented)
         wanted = bounds.upper[links]
         if len(links) > TUNING.many_links * nodes + 100:
-            gains, few = np.where(wanted, self._prices.gains[links], -np.inf), TUNING.few_links
-            bar = np.partition(gains, -int(few * nodes))[-int(few * nodes)]
+            gains = np.where(wanted, self._prices.gains[links], -np.inf)
+            bar = np.sort(gains)[-TUNING.few_links * nodes]
             wanted &= bounds.lower[links] | (gains >= min(bar, 0))
         keep[first_link : len(held)] = wanted | (status[first_link : len(held)] > 0)
         cuts = list(compress(cuts, young.tolist()))
@@ -128,6 +121,18 @@ class Relaxation:
         self.contents = self.contents._replace(held=keep.cumsum()[held] - 1)
         self._prices = self._prices._replace(gains=self._prices.gains[keep])
         return VariableBounds(bounds.lower[keep], bounds.upper[keep])
+
+    def _written(self, bounds: VariableBounds, perturbation: float) -> Programme:
+        held, cuts, _, status = self.contents
+        chosen, size = (held, np.frombuffer(b"".join(cuts), np.int16)), len(status)
+        while True:
+            lp = Programme(self._columns, np.empty(size - len(held)), *np.empty((3, size)))
+            if write_programme(self.model, bounds, chosen, perturbation, self._index, lp):
+                return lp
+            terms = sum(int(np.frombuffer(cut, np.int16, 1)[0]) for cut in cuts)
+            entries = 2 * max(len(self._columns.indices), 4 * size)
+            columns = max(len(self._columns.first), 2 * size)
+            self._reserve(columns, entries, max(len(self._index.row), 2 * terms))
 
     def _point(self) -> Point:
         model, held = self.model, self.contents.held

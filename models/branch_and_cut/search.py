@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Ints
 from ...core.solving.branch_and_bound.dominance import undominated_arcs
 from ...core.solving.branch_and_bound.stop import until_stopped
 from ...core.solving.branch_and_bound.tree import Tree
 from ...core.solving.run import Run
-from .branching import Choice, ReliabilityBranching
+from .branching import ReliabilityBranching
 from .cuts.connectivity import Prospects
 from .cuts.covers import cover_cuts
 from .cuts.separation import Separator
@@ -24,18 +23,18 @@ from .options import BcOptions
 from .parameters import TUNING
 from .relaxation import Contents, Relaxation, first_contents
 
+DEPOT = 0
+"""The variable that the root fixes."""
+
 
 class Node(NamedTuple):
-    """A waiting node. Two siblings share all but the `way`."""
+    """A waiting node: all that its parent ended with, and one more variable that is fixed."""
 
     bits: np.ndarray
-    """The parent's lower and upper bounds."""
+    """The lower and the upper bounds."""
     contents: Contents
-    value: float
-    """Of the parent's relaxation."""
-    choice: Choice
-    way: int
-    """What the chosen variable is fixed to."""
+    variable: int
+    value: bool
 
 
 def branch_and_cut(
@@ -56,13 +55,15 @@ class _Search:
     def __init__(self, run: Run, options: BcOptions, tree: Tree[Node]) -> None:
         self._run, self._net, self._options, self._tree = run, run.net, options, tree
         links = links_of(run.net, undominated_arcs(run) if options.dominance else run.net.usable)
-        self._model, self._own, self._cuts = model_of(run.net, links), threading.local(), 0
+        self._model, self._cuts = model_of(run.net, links), 0
+        self._own = threading.local()
+        """Each thread's relaxation and separator."""
 
     def solve(self) -> None:
         run, model = self._run, self._model
         bits = np.packbits(np.repeat([[False], [True]], model.variables, axis=1), axis=1)
         contents = first_contents(model, first_links(run.net, model.links, run.routes))
-        root = Node(bits, contents, math.inf, Choice(0, 1), 1)  # the depot is visited
+        root = Node(bits, contents, DEPOT, True)
         try:
             self._tree.explore(root, self._visit, 1 if run.observer else run.limits.threads)
         finally:
@@ -74,12 +75,9 @@ class _Search:
             own.lp = Relaxation(model, self._tree.tick)
             own.separator = Separator(self._net, self._options)
         bounds = VariableBounds(*np.unpackbits(node.bits, axis=1, count=model.variables).view(bool))
-        bounds.lower[node.choice.variable] = bounds.upper[node.choice.variable] = node.way
-        own.lp.contents, is_root = node.contents, node.value == math.inf
-        point = self._relax(own.lp, bounds, TUNING.root_patience if is_root else 1)
-        if not is_root and TUNING.learn:
-            value = point.value if point else self._run.profit
-            self._branching.learn(node.choice, node.way, node.value - value)
+        bounds.lower[node.variable] = bounds.upper[node.variable] = node.value
+        own.lp.contents, is_root = node.contents, node.variable == DEPOT
+        point = self._relax(own.lp, bounds, is_root=is_root)
         if point and is_root:
             bounds = own.lp.forget_links(bounds)
             self._model = own.lp.model
@@ -87,36 +85,32 @@ class _Search:
         if point:
             self._branch(own.lp, bounds, point)
 
-    def _relax(self, lp: Relaxation, bounds: VariableBounds, patience: int) -> Point | None:
+    def _relax(self, lp: Relaxation, bounds: VariableBounds, *, is_root: bool) -> Point | None:
         """Tighten the node's bound, and fix variables. Return any point to branch on."""
-        run, tree = self._run, self._tree
-        stalls, last, cutoff = 0, math.inf, run.target - 0.01 * float(run.steps.step)
+        run, tree, rounds = self._run, self._tree, _Rounds(TUNING.root_patience if is_root else 1)
+        cutoff = run.target - 0.01 * float(run.steps.step)
         while True:
             tree.tick()
             exact = tree.bound < run.attained + lp.blur
             point = lp.solve(bounds, cutoff, exact=exact)
             bound, entering = lp.price(bounds, run.target if self._options.fixing else -math.inf)
             tree.tighten(bound)
-            if point and (point.is_whole or self._net.windows or patience > 1):
-                cuts = self._follow(point)
-            else:
-                cuts = []
+            is_telling = point and (point.is_whole or self._net.windows or is_root)
+            cuts = self._follow(point) if point and is_telling else []
             if not tree.promising:
                 return None
             if not exact and tree.bound < run.attained + lp.blur:
-                pass
-            elif point:
+                continue
+            if point:
                 gap = point.value - run.target
-                slow = gap > (1 - TUNING.tailing_off / patience) * last and not point.is_whole
-                stalls, moved = (stalls + (TUNING.count_all or bound - point.value < 0.1 * gap)) * slow, abs(gap - last) > 1e-6 * abs(point.value)
-                last = gap
-                cutting = stalls < TUNING.stalled_rounds * patience
-                cuts = cuts + self._separate(bounds, point) if cutting else []
+                is_priced = bound - point.value < TUNING.priced_out * gap or not len(entering)
+                has_moved = rounds.note(point, gap, is_priced=is_priced)
+                cuts = [] if rounds.have_stalled else cuts + self._separate(bounds, point)
                 if run.observer:
                     run.observer(as_step(run.ids, lp.model, point, cuts))
-                if not cuts and (bound - point.value < 0.1 * gap or not len(entering)):
+                if is_priced and not cuts:
                     return point
-                if moved:  # otherwise the rounds could circle
+                if has_moved:  # otherwise the rounds could circle
                     lp.clean_up(bounds)
             elif not len(entering):
                 if cutoff == -math.inf:
@@ -140,18 +134,38 @@ class _Search:
         return self._own.separator.cuts(point, prospects)
 
     def _branch(self, lp: Relaxation, bounds: VariableBounds, point: Point) -> None:
-        """With no free variable in the point, its route is all that the node holds."""
-        run, gap = self._run, max(point.value - self._run.target, 0) + lp.blur
-        choice = self._branching.choose(lp, bounds, gap)
-        if choice is None:
-            used: Ints = lp.contents.held[lp.values > 0.5]
-            used = used[used >= lp.model.first_link]
+        """If all is whole, the route does not fit, or rounding hides that it is no better.
+
+        With none of its links free, that route is all that the node holds.
+        """
+        run, used = self._run, lp.contents.held[point.columns]
+        variable = self._branching.choose(lp, bounds, max(point.value - run.target, 0) + lp.blur)
+        if variable is None:
             if not len(free := used[bounds.upper[used] & ~bounds.lower[used]]):
                 if not (point.is_whole and bounds.lower[used].all()):
                     self._tree.leave_undecided()
                 return
-            choice = Choice(int(free[0]), 1)
+            variable = int(free[0])
         lp.clean_up(bounds)
         bits = np.packbits(bounds, axis=1)
-        for way, decision in enumerate(describe_children(run.ids, lp.model, choice.variable)):
-            self._tree.push(Node(bits, lp.contents, point.value, choice, way), decision)
+        without, having = describe_children(run.ids, lp.model, variable)
+        self._tree.push(Node(bits, lp.contents, variable, False), without)
+        self._tree.push(Node(bits, lp.contents, variable, True), having)
+
+
+class _Rounds:
+    """How the rounds of cuts at one node are getting on."""
+
+    def __init__(self, patience: int) -> None:
+        self._patience, self._stalls, self._gap = patience, 0, math.inf
+
+    @property
+    def have_stalled(self) -> bool:
+        return self._stalls >= TUNING.stalled_rounds * self._patience
+
+    def note(self, point: Point, gap: float, *, is_priced: bool) -> bool:
+        """Count a slow round, unless many links are missing. Return whether the gap has moved."""
+        last, self._gap = self._gap, gap
+        is_slow = gap > (1 - TUNING.tailing_off / self._patience) * last and not point.is_whole
+        self._stalls = self._stalls + is_priced if is_slow else 0
+        return abs(gap - last) > 1e-6 * abs(point.value)

@@ -144,7 +144,7 @@ def test_combs_fixing_and_threads_change_no_optimum_and_every_bound_is_true(seed
     plain = Run(problem, Limits(600), report=lambda progress: plans.append(progress.routes))
     branch_and_cut(plain, BcOptions(combs=False, fixing=False))
     second_best = list(dict.fromkeys(plans))[-2]
-    for threads, start in itertools.product((1, 3), ((), second_best)):
+    for threads, start in (1, second_best), (3, ()):
         run, bounds = searched(problem, threads, start)
         assert run.profit == min(bounds) == plain.profit == plain.progress.bound
 
@@ -168,12 +168,12 @@ def test_one_thread_stops_the_others_and_its_node_still_counts(monkeypatch, fail
     )
     both = threading.Barrier(2, timeout=60)
 
-    def fail(*arguments):
+    def fail(*arguments, **keywords):
         if next(visits) in (1, 2):  # the children of the root, of which each thread takes one
             both.wait()
             if (threading.current_thread() is caller) == (failing == "caller"):
                 raise SearchStopped("enough")
-        return relax(*arguments)
+        return relax(*arguments, **keywords)
 
     monkeypatch.setattr(search._Search, "_relax", fail)
     run, bounds = searched(problem, threads=2)

@@ -1,5 +1,5 @@
 """What branch-and-price and branch-and-cut share.
 
-`tree` is the best-bound search, and `stop` ends it from within. `lp` keeps a linear programme warm
-in HiGHS, and `dominance` removes arcs before the search begins.
+`tree` is the best-bound search, on one thread or several, and `stop` ends it from within.
+`dominance` removes arcs before the search begins. `lp` keeps a linear programme warm in HiGHS.
 """

@@ -89,9 +89,10 @@ class Tree(Generic[Node]):
         """
         self.push(root, "")
         try:
+            first = self._next()  # the root is the caller's, so that the callback is heard
             with ThreadPoolExecutor(threads) as pool:
                 helpers = [pool.submit(self._help, visit) for _ in range(threads - 1)]
-                self._work(visit)
+                self._work(visit, first)
             for helper in helpers:
                 helper.result()
         finally:
@@ -106,7 +107,7 @@ class Tree(Generic[Node]):
         """No plan at the node in hand is better than both `bound` and the best one."""
         if bound < (hand := self._hand).bound:
             hand.bound = bound
-            if not self.solved:
+            if not (self.solved or hand.number):
                 self._run.root(bound)
             self._report()
 
@@ -130,13 +131,14 @@ class Tree(Generic[Node]):
     def _help(self, visit: Callable[[Node], None]) -> None:
         with self._changed:
             self._helpers[threading.get_ident()] = _Hand(-math.inf)
-        self._work(visit)
+        self._work(visit, None)
 
-    def _work(self, visit: Callable[[Node], None]) -> None:
+    def _work(self, visit: Callable[[Node], None], entry: _Entry[Node] | None) -> None:
         """The first thread that raises stops the others. Its node stays in hand, for the bound."""
         try:
-            while entry := self._next():
+            while entry := entry or self._next():
                 self._take(entry, visit)
+                entry = None
         except BaseException as error:
             with self._changed:
                 is_echo, self._stopped = self._stopped and isinstance(error, SearchStopped), True

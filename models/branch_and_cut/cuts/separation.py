@@ -1,5 +1,7 @@
 """One round of separation."""
 
+from typing import NamedTuple
+
 from ....core.solving.graph.network import Network
 from ....core.solving.jit import kernel
 from ..links import Point
@@ -12,19 +14,27 @@ from .support import Support, build, find_nearest, make_support, shrink
 from .terms import CUTS, Cut, Sheet, make_sheet, take_cuts
 
 
+class Wanted(NamedTuple):
+    least_violation: float
+    logical: bool
+    combs: int
+    blossoms: int
+    """Each of these two is looked for only while there are fewer cuts than this."""
+
+
 class Separator:
     def __init__(self, net: Network, options: BcOptions) -> None:
-        self._net, self._options, self._room = net, options, 0
+        self._net, self._room = net, 0
         self._sheet = make_sheet(len(net.site), 5 * TUNING.cuts_per_round)
+        below = (TUNING.combs_below, TUNING.blossoms_below) if options.combs else (0, 0)
+        self._wanted = Wanted(TUNING.least_violation, options.logical, *below)
 
     def cuts(self, point: Point, prospects: Prospects) -> list[Cut]:
         """Return the most violated of the connectivity cuts, logical cuts and combs."""
         if len(point.x) > self._room:
             nodes, self._room = len(point.y), 2 * len(point.x)
             self._work = make_support(nodes, self._room), make_flow(nodes, self._room), self._sheet
-        options = self._options
-        wanted = options.logical, TUNING.few_cuts * options.combs, TUNING.comb_modes
-        _separate(self._net, self._work, point, prospects, wanted, TUNING.least_violation)
+        _separate(self._net, self._work, point, prospects, self._wanted)
         return take_cuts(self._sheet, TUNING.cuts_per_round)
 
 
@@ -34,22 +44,20 @@ def _separate(
     work: tuple[Support, Flow, Sheet],
     point: Point,
     prospects: Prospects,
-    wanted: tuple[bool, int, int],
-    least: float,
+    wanted: Wanted,
 ) -> None:
-    """Look for combs only if there are few other cuts."""
-    (graph, flow, sheet), (logical, few_cuts, modes) = work, wanted
+    """A blossom is a comb on the graph of the sites, before it is shrunk."""
+    (graph, flow, sheet), least = work, wanted.least_violation
     find_nearest(net, graph, point.y, prospects.nodes)
-    for for_combs in (False, True):
-        if for_combs and sheet.counts[CUTS] >= few_cuts:
-            return
-        build(net, graph, point, for_combs)
-        if logical and not for_combs:
-            logical_cuts(net, graph, sheet, least)
-        shrink(graph, least, for_combs)
-        if for_combs:
+    build(net, graph, point, False)
+    if wanted.logical:
+        logical_cuts(net, graph, sheet, least)
+    shrink(graph, least, False)
+    connectivity_cuts(net, graph, flow, sheet, point.y, prospects, least)
+    unavoidable_cuts(net, graph, flow, sheet, prospects, least)
+    for below, is_shrunk in (wanted.combs, True), (wanted.blossoms, False):
+        if sheet.counts[CUTS] < below:
+            build(net, graph, point, True)
+            if is_shrunk:
+                shrink(graph, least, True)
             comb_cuts(net, graph, flow, sheet, least)
-        else:
-            connectivity_cuts(net, graph, flow, sheet, point.y, prospects, least)
-            if modes:
-                unavoidable_cuts(net, graph, flow, sheet, prospects, least)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....core.arrays import Floats, Indices, Ints
 from ....core.solving.jit import kernel
-from .factors import ETAS, LOWER, UPPER, ZERO, Factors, Sparse, signed
+from .factors import ETAS, STEPS, ZERO, Factors, Sparse, signed
 
 LEAST_PIVOT = 1e-9
 THRESHOLD = 0.05
@@ -24,7 +24,7 @@ class Active(NamedTuple):
     value: Floats
     """Column j has ``length[j]`` entries from ``start[j]`` on. A change moves it to the end."""
     width: Ints
-    """The number of entries in each row."""
+    """The number of entries in each row, or `NONE` once it has had its pivot."""
     last: Ints
     before: Ints
     column: Indices
@@ -32,9 +32,9 @@ class Active(NamedTuple):
     singletons: Ints
     """A stack of columns j, and rows ``-1 - i``, that came down to one entry."""
     met: Ints
-    """For each entry of the pivot column, the last column that had its row too."""
-    place: Ints
-    """Where each row stands in the pivot column, or `NONE`."""
+    """For each row of the pivot column, the last column that had an entry in it."""
+    multiple: Floats
+    """How much of the pivot row is subtracted from each row."""
     pivot_row: Ints
     """The row on which each column was pivoted, or `NONE`."""
     counts: Ints
@@ -42,29 +42,27 @@ class Active(NamedTuple):
 
 def make_active(rows: int, entries: int) -> Active:
     start, length = np.empty((2, rows), np.uint32)
-    width, last, met, place, pivot_row = np.empty((5, rows), np.int64)
+    (width, last, met, pivot_row), multiple = np.empty((4, rows), np.int64), np.empty(rows)
     row, column = np.empty((2, entries), np.uint32)
     before, stack = np.empty((2, entries), np.int64)
     columns, count = (start, length, row, np.empty(entries)), np.zeros(4, np.int64)
-    return Active(*columns, width, last, before, column, stack, met, place, pivot_row, count)
+    return Active(*columns, width, last, before, column, stack, met, multiple, pivot_row, count)
 
 
 @kernel
 def factorise(columns: Sparse, basic: Indices, active: Active, factors: Factors) -> bool:
-    """Return whether there was room. Dependent columns get no pivot row, and their rows scale 0."""
+    """Return whether there was room. Dependent columns get no pivot row."""
     rows = len(basic)
     _load(columns, basic, active)
-    for i in range(rows):
-        factors.scale[i] = 0
-    factors.counts[LOWER] = factors.counts[UPPER] = factors.counts[ETAS] = 0
+    factors.counts[STEPS] = factors.counts[ETAS] = 0
     while True:
         j = _next_column(active, rows)
         if j == NONE:
             break
         if not _eliminate(active, factors, j, _pivot_in(active, j)):
             return False
-    for k in range(factors.counts[UPPER]):
-        factors.upper.source[k] = active.pivot_row[factors.upper.source[k]]
+    for k in range(factors.upper.first[factors.counts[STEPS]]):
+        factors.upper.indices[k] = active.pivot_row[factors.upper.indices[k]]
     return True
 
 
@@ -73,8 +71,8 @@ def _load(columns: Sparse, basic: Indices, active: Active) -> None:
     end = 0
     active.counts[MENTIONS] = active.counts[SINGLETONS] = active.counts[CURSOR] = 0
     for i in range(len(basic)):
-        active.width[i] = 0
-        active.last[i] = active.place[i] = active.pivot_row[i] = NONE
+        active.width[i], active.multiple[i] = 0, 0
+        active.last[i] = active.pivot_row[i] = NONE
     for j in range(len(basic)):
         active.start[j] = end
         for k in range(columns.first[basic[j]], columns.first[basic[j] + 1]):
@@ -153,21 +151,22 @@ def _pivot_in(active: Active, j: int) -> int:
 @kernel
 def _eliminate(active: Active, factors: Factors, j: int, pivot: int) -> bool:
     """Take column `j` out, and the row of its `pivot` if it has one."""
-    lower, upper, count = factors.lower, factors.upper, factors.counts
-    start, length, first = active.start[j], active.length[j], count[LOWER]
+    lower, upper, step = factors.lower, factors.upper, int(factors.counts[STEPS])
+    start, length = active.start[j], active.length[j]
     for k in range(start, start + length):
         active.width[active.row[k]] -= 1
     active.length[j] = 0
     if pivot == NONE:
         return True
     r, scale = active.row[pivot], 1 / active.value[pivot]
-    active.pivot_row[j], factors.scale[r] = r, scale
+    active.pivot_row[j], factors.row[step], factors.scale[step] = r, r, scale
+    lower.first[step + 1], upper.first[step + 1] = lower.first[step], upper.first[step]
+    factors.counts[STEPS] += 1
     for k in range(start, start + length):
         if k != pivot:
-            at, i = count[LOWER], active.row[k]
-            lower.target[at], lower.source[at], lower.multiple[at] = i, r, active.value[k] * scale
-            active.place[i], active.met[at - first] = at, NONE
-            count[LOWER] += 1
+            i = active.row[k]
+            active.multiple[i], active.met[i] = active.value[k] * scale, NONE
+            _extend(lower, step, i, float(active.multiple[i]))
     mention = active.last[r]
     while mention != NONE:
         other, mention = signed(active.column[mention]), active.before[mention]
@@ -176,39 +175,43 @@ def _eliminate(active: Active, factors: Factors, j: int, pivot: int) -> bool:
             continue
         if active.counts[ENTRIES] + 4 * len(active.width) > len(active.row):
             return False
-        at, entry = count[UPPER], active.value[k]
-        upper.target[at], upper.source[at], upper.multiple[at] = r, other, entry * scale
-        count[UPPER] += 1
+        entry = active.value[k]
+        _extend(upper, step, other, entry * scale)
         active.length[other] -= 1
         end = active.start[other] + active.length[other]
         active.row[k], active.value[k] = active.row[end], active.value[end]
         if length > 1:
-            _update(active, factors, first, other, entry)
+            _update(active, lower, step, other, entry)
         _stack_if(active, other, active.length[other] == 1)
-    active.width[r] = 0
-    for at in range(first, count[LOWER]):
-        active.place[lower.target[at]] = NONE
-        _stack_if(active, -1 - lower.target[at], active.width[lower.target[at]] == 1)
+    active.width[r] = NONE
+    for at in range(lower.first[step], lower.first[step + 1]):
+        active.multiple[lower.indices[at]] = 0
+        _stack_if(active, -1 - lower.indices[at], active.width[lower.indices[at]] == 1)
     return True
 
 
 @kernel
-def _update(active: Active, factors: Factors, first: int, j: int, entry: float) -> None:
-    """Apply the operations from `first` on to column `j`, which had `entry` in the pivot row."""
-    lower, start = factors.lower, active.counts[ENTRIES]
-    end = start
+def _extend(lines: Sparse, line: int, index: int, value: float) -> None:
+    end = lines.first[line + 1]
+    lines.indices[end], lines.value[end], lines.first[line + 1] = index, value, end + 1
+
+
+@kernel
+def _update(active: Active, lower: Sparse, step: int, j: int, entry: float) -> None:
+    """Subtract the multiples of the pivot row in column `j`, which had `entry` in that row."""
+    start = signed(active.counts[ENTRIES])
+    end = np.uint64(start)
     for k in range(active.start[j], active.start[j] + active.length[j]):
         i = active.row[k]
-        place = active.place[i]
-        value = active.value[k] - (0.0 if place == NONE else lower.multiple[place] * entry)
-        if place != NONE:
-            active.met[place - first] = j
-        active.row[end], active.value[end] = i, value
-        end += abs(value) > ZERO
-        active.width[i] -= abs(value) <= ZERO
-    for at in range(first, factors.counts[LOWER]):
-        if active.met[at - first] != j:
-            active.row[end], active.value[end] = lower.target[at], -lower.multiple[at] * entry
-            _mention(active, lower.target[at], j)
-            end += 1
-    active.start[j], active.length[j], active.counts[ENTRIES] = start, end - start, end
+        value = active.value[k] - active.multiple[i] * entry
+        active.row[end], active.value[end], active.met[i] = i, value, j
+        if abs(value) > ZERO:
+            end += np.uint64(1)
+        else:
+            active.width[i] -= 1
+    for at in range(lower.first[step], lower.first[step + 1]):
+        if active.met[lower.indices[at]] != j:
+            active.row[end], active.value[end] = lower.indices[at], -lower.value[at] * entry
+            _mention(active, lower.indices[at], j)
+            end += np.uint64(1)
+    active.start[j], active.length[j], active.counts[ENTRIES] = start, signed(end) - start, end

@@ -1,4 +1,4 @@
-"""The inverse of a basis as a list of row operations: its LU factors, and an eta for each pivot."""
+"""The inverse of a basis: its LU factors, and an eta for each pivot."""
 
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from ....core.solving.jit import kernel
 
 ZERO = 1e-12
 """A smaller entry is taken for a rounding error."""
-LOWER, UPPER, ETAS = range(3)
+STEPS, ETAS = range(2)
 
 signed: Any = np.int64
 """numba would make a float of a number that is signed on one path and unsigned on another."""
@@ -27,94 +27,98 @@ def sparse(lines: int, entries: int) -> Sparse:
     return Sparse(np.zeros(lines + 1, np.uint32), np.empty(entries, np.uint32), np.empty(entries))
 
 
-class Operations(NamedTuple):
-    """Each subtracts `multiple` times the entry `source` of a vector from its entry `target`."""
+@kernel
+def dot(lines: Sparse, line: int, vector: Floats) -> float:
+    total = 0.0
+    for k in range(lines.first[line], lines.first[line + 1]):
+        total += lines.value[k] * vector[lines.indices[k]]
+    return total
 
-    target: Indices
-    source: Indices
-    multiple: Floats
+
+@kernel
+def add_line(lines: Sparse, line: int, multiple: float, vector: Floats) -> None:
+    for k in range(lines.first[line], lines.first[line + 1]):
+        vector[lines.indices[k]] += multiple * lines.value[k]
 
 
 class Factors(NamedTuple):
-    """To solve, apply `lower`, scale, apply `upper` from its end, and apply the `etas`."""
+    """Each basic column is numbered as the row on which the elimination pivoted it."""
 
-    lower: Operations
+    row: Indices
     scale: Floats
-    upper: Operations
-    etas: Sparse
-    """The column that entered at each pivot. Its first entry is the pivot, inverted."""
+    """For each step of the elimination its row, and the inverse of its pivot."""
+    lower: Sparse
+    upper: Sparse
+    """For each step, the rest of the pivot's column and of its row, divided by the pivot."""
+    eta_row: Indices
+    etas: Floats
+    """For each simplex pivot since, its row, and what a unit in that row adds to a solution."""
     counts: Ints
-    """How many there are of `LOWER`, `UPPER` and `ETAS`."""
+    """How many `STEPS` and `ETAS` there are."""
 
 
 def make_factors(rows: int, entries: int, etas: int) -> Factors:
-    lower, upper = (
-        Operations(np.empty(entries, np.uint32), np.empty(entries, np.uint32), np.empty(entries))
-        for _ in range(2)
-    )
-    updates = sparse(etas, etas * (rows + 2))
-    return Factors(lower, np.empty(rows), upper, updates, np.zeros(3, np.int64))
+    steps = np.empty(rows, np.uint32), np.empty(rows), sparse(rows, entries), sparse(rows, entries)
+    return Factors(*steps, np.empty(etas, np.uint32), np.empty((etas, rows)), np.zeros(2, np.int64))
 
 
 @kernel
 def solve_columns(factors: Factors, a: Floats, b: Floats, c: Floats) -> None:
     """Multiply three columns by the inverse (FTRAN). That takes hardly longer than one does."""
-    lower, upper, etas = factors.lower, factors.upper, factors.etas
-    for k in range(factors.counts[LOWER]):
-        _subtract(a, b, c, lower.target[k], lower.source[k], lower.multiple[k])
-    for i in range(len(a)):
-        a[i] *= factors.scale[i]
-        b[i] *= factors.scale[i]
-        c[i] *= factors.scale[i]
-    for back in range(factors.counts[UPPER]):
-        k = np.uint64(factors.counts[UPPER] - 1 - back)
-        _subtract(a, b, c, upper.target[k], upper.source[k], upper.multiple[k])
-    for eta in range(factors.counts[ETAS]):
-        p, scale = etas.indices[etas.first[eta]], etas.value[etas.first[eta]]
-        at_a, at_b, at_c = a[p] * scale, b[p] * scale, c[p] * scale
-        for k in range(etas.first[eta] + 1, etas.first[eta + 1]):
-            i, entry = etas.indices[k], etas.value[k]
+    lower, upper = factors.lower, factors.upper
+    for step in range(len(a)):
+        r = factors.row[step]
+        at_a, at_b, at_c = a[r], b[r], c[r]
+        for k in range(lower.first[step], lower.first[step + 1]):
+            i, entry = lower.indices[k], lower.value[k]
             a[i] -= entry * at_a
             b[i] -= entry * at_b
             c[i] -= entry * at_c
-        a[p], b[p], c[p] = at_a, at_b, at_c
+    for step in range(len(a) - 1, -1, -1):
+        r, scale = factors.row[step], factors.scale[step]
+        at_a, at_b, at_c = a[r] * scale, b[r] * scale, c[r] * scale
+        for k in range(upper.first[step], upper.first[step + 1]):
+            i, entry = upper.indices[k], upper.value[k]
+            at_a -= entry * a[i]
+            at_b -= entry * b[i]
+            at_c -= entry * c[i]
+        a[r], b[r], c[r] = at_a, at_b, at_c
+    for eta in range(factors.counts[ETAS]):
+        for column in a, b, c:
+            multiple = column[factors.eta_row[eta]]
+            for i in range(len(column) if abs(multiple) > ZERO else 0):
+                column[i] += multiple * factors.etas[eta, i]
 
 
 @kernel
-def _subtract(a: Floats, b: Floats, c: Floats, target: int, source: int, multiple: float) -> None:
-    at_a, at_b, at_c = a[source], b[source], c[source]
-    a[target] -= multiple * at_a
-    b[target] -= multiple * at_b
-    c[target] -= multiple * at_c
-
-
-@kernel
-def solve_row(factors: Factors, row: Floats) -> None:
-    """Multiply a row by the inverse (BTRAN)."""
-    lower, upper, etas = factors.lower, factors.upper, factors.etas
-    for eta in range(factors.counts[ETAS] - 1, -1, -1):
-        p = etas.indices[etas.first[eta]]
-        total, row[p] = row[p], 0.0
-        for k in range(etas.first[eta] + 1, etas.first[eta + 1]):
-            total -= etas.value[k] * row[etas.indices[k]]
-        row[p] = total * etas.value[etas.first[eta]]
-    for k in range(factors.counts[UPPER]):
-        row[upper.source[k]] -= upper.multiple[k] * row[upper.target[k]]
+def solve_row(factors: Factors, row: Floats, nonzero: Indices) -> None:
+    """Multiply a row by the inverse (BTRAN). `nonzero` is room for a list of its entries."""
+    count = 0
     for i in range(len(row)):
-        row[i] *= factors.scale[i]
-    for back in range(factors.counts[LOWER]):
-        k = np.uint64(factors.counts[LOWER] - 1 - back)
-        row[lower.source[k]] -= lower.multiple[k] * row[lower.target[k]]
+        nonzero[count] = i
+        count += row[i] != 0
+    for eta in range(factors.counts[ETAS] - 1, -1, -1):
+        p, total, is_listed = factors.eta_row[eta], 0.0, False
+        for k in range(count):
+            total += factors.etas[eta, nonzero[k]] * row[nonzero[k]]
+            is_listed |= nonzero[k] == p
+        row[p] += total
+        nonzero[count] = p
+        count += not is_listed
+    for step in range(len(row)):
+        entry = float(row[factors.row[step]])
+        row[factors.row[step]] = entry * factors.scale[step]
+        if abs(entry) > ZERO**2:
+            add_line(factors.upper, step, -entry, row)
+    for step in range(len(row) - 1, -1, -1):
+        row[factors.row[step]] -= dot(factors.lower, step, row)
 
 
 @kernel
-def add_eta(factors: Factors, column: Floats, p: int) -> None:
-    """Replace the basic column in place `p` by the one that `solve_columns` made `column` of."""
-    etas, eta = factors.etas, factors.counts[ETAS]
-    etas.indices[etas.first[eta]], etas.value[etas.first[eta]] = p, 1 / column[p]
-    end = etas.first[eta] + 1
+def add_eta(factors: Factors, column: Floats, p: int, inverse: float) -> None:
+    """Replace the basic column of row `p` by the one that `solve_columns` made `column` of."""
+    eta = factors.counts[ETAS]
     for i in range(len(column)):
-        etas.indices[end], etas.value[end] = i, column[i]
-        end += abs(column[i]) > ZERO
-    etas.first[eta + 1] = end
+        factors.etas[eta, i] = -column[i] * inverse
+    factors.eta_row[eta], factors.etas[eta, p] = p, inverse - 1
     factors.counts[ETAS] += 1

@@ -11,7 +11,19 @@ import numpy as np
 from ....core.arrays import Floats, Indices
 from ....core.solving.jit import kernel
 from .elimination import NONE, Active, factorise
-from .factors import ETAS, ZERO, Factors, Sparse, add_eta, signed, solve_columns, solve_row
+from .factors import (
+    ETAS,
+    STEPS,
+    ZERO,
+    Factors,
+    Sparse,
+    add_eta,
+    add_line,
+    dot,
+    signed,
+    solve_columns,
+    solve_row,
+)
 
 FEASIBLE = 1e-8
 """How far a variable may lie outside its bounds."""
@@ -76,16 +88,16 @@ def restart(
             size += basis.status[j] > 0
         if not factorise(lp.columns, work.candidates[:rows], active, factors):
             return False
-        is_regular = True
+        is_regular = factors.counts[STEPS] == rows
         for k in range(rows):
             if active.pivot_row[k] == NONE:
-                basis.status[work.candidates[k]], is_regular = AT_LOWER, False
+                basis.status[work.candidates[k]] = AT_LOWER
             else:
                 basis.basic[active.pivot_row[k]] = work.candidates[k]
         for i in range(rows):
-            if not factors.scale[i]:
+            if active.width[i] != NONE:
                 basis.status[len(lp.profit) - rows + i] = 1
-    _compute_duals(lp, basis, factors)
+    _compute_duals(lp, basis, factors, work)
     for i in range(rows):
         work.entering[i], work.edges[i], work.flipped[i] = 0, 0, lp.limit[i]
     for j in range(len(lp.profit)):
@@ -94,7 +106,7 @@ def restart(
             basis.gain[j] = lp.profit[j] - dot(lp.columns, j, basis.dual)
             _place(lp, basis, j, basis.gain[j] > (-2 if basis.status[j] else 2) * goal.tolerance)
             if basis.value[j]:
-                _add(lp.columns, j, -basis.value[j], work.flipped)
+                add_line(lp.columns, j, -basis.value[j], work.flipped)
     solve_columns(factors, work.entering, work.edges, work.flipped)
     for i in range(rows):
         basis.value[basis.basic[i]] = work.flipped[i]
@@ -118,7 +130,7 @@ def iterate(
             break
         j: int = basis.basic[p]
         excess = basis.value[j] - min(max(basis.value[j], lp.lower[j]), lp.upper[j])
-        guess, basis.status[j] = basis.status[j], _compute_edge(factors, work.edges, p)
+        guess, basis.status[j] = basis.status[j], _compute_edge(factors, work, p)
         if guess < basis.status[j] / 4:  # the row only looked steep, as a new cut's does
             continue
         _compute_pivot_row(work)
@@ -130,22 +142,8 @@ def iterate(
         objective += _pivot(lp, basis, factors, work, (p, q, flips), excess > 0)
         if abs(work.entering[p] / work.pivot_row[q] - 1) > 1e-6:  # the factors have decayed
             break
-    _compute_duals(lp, basis, factors)
+    _compute_duals(lp, basis, factors, work)
     return outcome, objective
-
-
-@kernel
-def dot(lines: Sparse, line: int, vector: Floats) -> float:
-    total = 0.0
-    for k in range(lines.first[line], lines.first[line + 1]):
-        total += lines.value[k] * vector[lines.indices[k]]
-    return total
-
-
-@kernel
-def _add(lines: Sparse, line: int, multiple: float, vector: Floats) -> None:
-    for k in range(lines.first[line], lines.first[line + 1]):
-        vector[lines.indices[k]] += multiple * lines.value[k]
 
 
 @kernel
@@ -156,10 +154,10 @@ def _place(lp: Programme, basis: Basis, j: int, at_upper: bool) -> None:
 
 
 @kernel
-def _compute_duals(lp: Programme, basis: Basis, factors: Factors) -> None:
+def _compute_duals(lp: Programme, basis: Basis, factors: Factors, work: Scratch) -> None:
     for i in range(len(basis.basic)):
         basis.dual[i] = lp.profit[basis.basic[i]]
-    solve_row(factors, basis.dual)
+    solve_row(factors, basis.dual, work.candidates)
 
 
 @kernel
@@ -192,11 +190,12 @@ def _leaving_row(lp: Programme, basis: Basis) -> int:
 
 
 @kernel
-def _compute_edge(factors: Factors, edge: Floats, p: int) -> float:
-    """Put row `p` of the inverse in `edge`, and return its weight."""
+def _compute_edge(factors: Factors, work: Scratch, p: int) -> float:
+    """Put row `p` of the inverse in ``work.edges``, and return its weight."""
+    edge = work.edges
     for i in range(len(edge)):
         edge[i] = i == p
-    solve_row(factors, edge)
+    solve_row(factors, edge, work.candidates)
     weight = 0.0
     for i in range(len(edge)):
         weight += edge[i] ** 2
@@ -209,7 +208,7 @@ def _compute_pivot_row(work: Scratch) -> None:
         work.pivot_row[j] = 0
     for i in range(len(work.edges)):
         if abs(work.edges[i]) > ZERO:
-            _add(work.rows, i, work.edges[i], work.pivot_row)
+            add_line(work.rows, i, work.edges[i], work.pivot_row)
 
 
 @kernel
@@ -260,11 +259,11 @@ def _pivot(
     leaving, change, weight = basis.basic[p], 0.0, basis.status[basis.basic[p]]
     for i in range(len(basis.basic)):
         work.entering[i] = work.flipped[i] = 0
-    _add(lp.columns, q, 1.0, work.entering)
+    add_line(lp.columns, q, 1.0, work.entering)
     for k in range(flips):
         j: int = work.candidates[k]
         move = basis.way[j] * (lp.upper[j] - lp.lower[j])
-        _add(lp.columns, j, move, work.flipped)
+        add_line(lp.columns, j, move, work.flipped)
         _place(lp, basis, j, move > 0)
         change += move * basis.gain[j]
     solve_columns(factors, work.entering, work.edges, work.flipped)
@@ -289,5 +288,5 @@ def _pivot(
     basis.gain[leaving], basis.basic[p] = -step, q
     basis.status[q], basis.way[q] = max(LEAST_WEIGHT, weight * inverse**2), 0
     basis.value[q] += move
-    add_eta(factors, work.entering, p)
+    add_eta(factors, work.entering, p, float(inverse))
     return change

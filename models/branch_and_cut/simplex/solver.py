@@ -17,7 +17,6 @@ class Simplex:
     def __init__(self, tick: Callable[[], None]) -> None:
         """`tick` is called between batches, and may raise."""
         self._tick, self._rows, self._entries = tick, 0, 0
-        self.pivots = 0
 
     def solve(self, lp: Programme, status: Floats, goal: Goal) -> int:
         """Start from the basis that `status` gives. The outcome is `UNFINISHED` if it circles."""
@@ -37,25 +36,23 @@ class Simplex:
             outcome, self.objective = iterate(
                 lp, self.basis, self._factors, self._work, goal, TUNING.pivots_per_factorisation
             )
-            self.pivots += self._factors.counts[ETAS]
             if outcome != UNFINISHED:
                 return outcome
             self._tick()
         return UNFINISHED
 
-    def estimate(self, column: int, lower: float, upper: float) -> float:
-        """Return the value after a few pivots with other bounds on a basic `column`."""
+    def estimate(self, column: int, fixed: float) -> float:
+        """Return the value after a few pivots with a basic `column` fixed, and undo them."""
         lp, basis, count = self._lp, self.basis, self._factors.counts
-        if count[ETAS] > TUNING.strong_branching_iterations // 4:
+        if count[ETAS] > TUNING.strong_branching_iterations // 2:
             self._restart()
         before = self._state.copy(), basis.basic.copy(), count[ETAS]
         bounds = lp.lower[column], lp.upper[column]
-        lp.lower[column], lp.upper[column] = lower, upper
+        lp.lower[column] = lp.upper[column] = fixed
         _, value = iterate(
             lp, basis, self._factors, self._work, self._goal, TUNING.strong_branching_iterations
         )
         lp.lower[column], lp.upper[column] = bounds
-        self.pivots += count[ETAS] - before[2]
         self._state[:], basis.basic[:], count[ETAS] = before
         return value
 
