@@ -30,7 +30,8 @@ class ReliabilityBranching:
             return None
         variables, values = lp.contents.held[columns], lp.values[columns]
         moves = np.array([values, 1 - values])
-        guesses = _score(*np.minimum(self._pseudo_costs(variables, gap) * moves, gap), gap)
+        expected = np.minimum(self._pseudo_costs(variables, gap) * moves, gap)
+        guesses = _score(expected[0], expected[1], gap)
         order = (-guesses).argsort(kind="stable")[: TUNING.candidates_per_trial * self._strong]
         best, highest, in_vain = int(variables[order[0]]), 0.0, 0
         for k in order.tolist() if self._strong > 1 and len(order) > 1 else ():

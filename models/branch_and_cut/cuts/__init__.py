@@ -14,6 +14,7 @@ Generalized Traveling Salesman Problem" and "Solving the Orienteering Problem th
 Branch-and-Cut", and from Kobeaga, Merino and Lozano, "A Revisited Branch-and-Cut Algorithm for
 Large-Scale Orienteering Problems".
 
+Each holds for every plan at its node of the tree that is better than the best one known.
 `separation` shrinks the graph of a point (`support`), and finds cuts in it by maximum flows
 (`max_flow`, `connectivity`, `combs`). `covers` looks at one route. `terms` is how cuts are stored.
 """
