@@ -27,7 +27,9 @@ def auto(run: Run, options: AutoOptions) -> None:
     else:
         from .portfolio import lns_and_tree_search
 
-        lns_and_tree_search(run, options)
+        lns_and_tree_search(
+            run, options, with_sets=not run.observer and _suits_sets(run.problem, options)
+        )
 
 
 def _solve_small(run: Run, options: AutoOptions) -> None:
@@ -64,15 +66,30 @@ def _suits_only_bc(problem: Problem) -> bool:
     return problem.vehicles == 1 and problem.rule == "all" and not problem.has_windows
 
 
+def _suits_sets(problem: Problem, options: AutoOptions) -> bool:
+    """Whether to search over sets of clusters. Its bounds know neither windows nor rules."""
+    if not options.sets or problem.rule != "all" or problem.has_windows or outside_plain(problem):
+        return False
+    clusters, customers = len(problem.clusters), len(problem.customers)
+    is_small = clusters <= TUNING.set_clusters and problem.vehicles <= TUNING.set_vehicles
+    return is_small and 1.5 * clusters <= customers <= TUNING.set_nodes
+
+
 def _warm_ups(problem: Problem, options: AutoOptions, observed: bool) -> list[WarmUp]:
     """Name the searches that `portfolio.attempts` may choose for `problem`."""
     if not observed and _is_small(problem, options):
         return []
     if not observed and _is_small_with_rules(problem, options):
         return [_import_cpsat]
-    if _suits_only_bc(problem):
-        return [lns_warm_up(problem), warm_up_bc]
-    return [lns_warm_up(problem), warm_up_bp, *[warm_up_bc] * (problem.vehicles == 1)]
+    searches = [warm_up_bp] * (not _suits_only_bc(problem)) + [warm_up_bc] * (problem.vehicles == 1)
+    searches += [warm_up_sets] * (not observed and _suits_sets(problem, options))
+    return [lns_warm_up(problem), *searches]
+
+
+def warm_up_sets(run: Run) -> None:
+    from ....models.cluster_sets.search import call_every_kernel
+
+    call_every_kernel(run)
 
 
 def _import_cpsat(run: Run) -> None:

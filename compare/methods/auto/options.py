@@ -11,3 +11,4 @@ class AutoOptions:
     dp: int = added_option(
         500_000, "most extensions for dynamic programming on a small problem; 0 is off", high=1e7
     )
+    sets: bool = added_option(True, "under rule all, also search over sets of clusters")

@@ -22,5 +22,20 @@ class Tuning(NamedTuple):
     first_lns_turn: float = 1.0
     """The second of the first LNS turn. Most proofs come sooner, and it would delay them."""
 
+    set_clusters: int = 40
+    set_nodes: int = 800
+    set_vehicles: int = 12
+    """Under rule all, sets of clusters are searched up to these sizes, if clusters are groups."""
+    set_head_start: float = 0.5
+    """The seconds that this search gets before the tree search begins."""
+    set_turn: float = 0.1
+    """Its shortest turn."""
+    leading_share: float = 0.8
+    """The share of the time for whichever of the two has the better bound."""
+    finishing_share: float = 0.95
+    """The share of the search over sets, if it leads and has only open sets left."""
+    set_label_memory: int = 400
+    """The megabytes for the labels of `bp` on one set."""
+
 
 TUNING = Tuning()
