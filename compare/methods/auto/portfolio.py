@@ -55,7 +55,8 @@ def attempts(run: Run, routes: list[Route]) -> list[Attempt]:
         return [bp]
     if net.windows:
         return [bp, bc]
-    if net.rule_all or stops >= TUNING.long_route:
+    has_groups = len(net.customers) >= 2 * len(net.sites)
+    if net.rule_all or stops >= (TUNING.long_route_of_groups if has_groups else TUNING.long_route):
         return [bc]
     return [bp._replace(seconds=min(TUNING.bp_share * run.remaining, TUNING.bp_seconds)), bc]
 
