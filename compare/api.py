@@ -31,6 +31,7 @@ def solve(
     progress: bool = False,
     verbose: bool = False,
     log: bool = False,
+    tidy: bool = True,
 ) -> Result:
     """Solve `problem` by one method, and return its checked result.
 
@@ -56,10 +57,13 @@ def solve(
         Whether to print there, instead, the steps that `observe` records.
     log
         Whether to print there the log of the MILP solver, of CP-SAT or of a `Program`.
+    tidy
+        Whether to shorten the method's plan at equal profit, within the time limit. The plan of a
+        model that restricts always stays as it is.
     """
     job = job_of(problem, method, Limits(time_limit, threads, memory), seed, start)
     with showing(progress and not log, verbose) as execute:
-        return execute(job._replace(log=log), None)
+        return execute(job._replace(log=log, tidy=tidy and not job.choice.restricts), None)
 
 
 def compare(
@@ -78,6 +82,8 @@ def compare(
     log: bool = False,
 ) -> Comparison:
     """Run `methods` one after another under the same limits. The arguments are as for `solve`.
+
+    No plan is tidied, so each result is the method's own work.
 
     If `methods` is a mapping, its keys are the labels that the results get.
 

@@ -92,6 +92,9 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "-o", "--output", metavar="PLAN", help="write it as .csv, .xlsx, .geojson, .gpx or .json"
     )
+    solve.add_argument(
+        "--no-tidy", action="store_true", help="keep the method's own plan, and do not shorten it"
+    )
 
     compare = command("compare", "run several methods under the same limits", "runs")
     compare.add_argument(

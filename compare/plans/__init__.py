@@ -1,1 +1,4 @@
-"""What a checked plan tells: its `timetable`, and the `reasons` why clusters are left out."""
+"""What a checked plan tells: its `timetable`, and the `reasons` why clusters are left out.
+
+`tidying` shortens a plan at equal profit.
+"""

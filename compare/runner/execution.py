@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from ...core import Problem, Result, check
+from ...core import Problem, Result, Solution, check
 from ...core.errors import FAILS_THE_CHECK
 from ...core.result import Status
 from ...core.solution import Routes
@@ -14,6 +14,7 @@ from ...core.solving.run import Progress
 from ...core.steps import Observer
 from ...core.values import tidy
 from ..plans.reasons import lost_clusters
+from ..plans.tidying.search import tidied, time_to_leave
 from ..plans.timetable import timetable_of
 from .memory import default_limit
 from .messages import Ended, Job, Log, Preprocessed, Started
@@ -58,6 +59,8 @@ def execute(
         if record.refusal and record.refusal.failure:
             return record.not_run(record.refusal.status, record.refusal.failure)
         result = record.result()
+    if job.tidy and result.routes and result.status != "error" and not result.interrupted:
+        result = _tidied(job.problem, result)
     return _with_timetable(job.problem, result, record.winnable)
 
 
@@ -96,6 +99,22 @@ def _follow(worker: Worker, record: "_Record", watch: Watcher | None, memory_lim
             watch(record.result(), record.stage)
 
 
+def _tidied(problem: Problem, result: Result) -> Result:
+    """Shorten the plan in the time that is left. A method's slight delay does not prevent that."""
+    began, left = time.perf_counter(), result.time_limit - result.seconds
+    seconds = max(left, min(time_to_leave(result.time_limit), left + GRACE_SECONDS))
+    try:
+        plan = tidied(problem, Solution(result.routes, result.route_vehicles), seconds)
+    except KeyboardInterrupt:
+        return replace(result, interrupted=True)
+    return replace(
+        result,
+        routes=plan.routes,
+        route_vehicles=(plan.vehicles or ()) if problem.fleet else None,
+        seconds=round(result.seconds + time.perf_counter() - began, 4),
+    )
+
+
 def _with_timetable(problem: Problem, result: Result, winnable: list[int] | None) -> Result:
     if result.profit is None:
         return result
@@ -117,6 +136,9 @@ class _Record:
         if start_run:
             left = max(job.limits.seconds - start_run.seconds, 1e-9)
             job = job._replace(start=start_run.routes, limits=replace(job.limits, seconds=left))
+        if job.tidy:
+            left = job.limits.seconds - time_to_leave(job.limits.seconds)
+            job = job._replace(limits=replace(job.limits, seconds=left))
         self.job, self.observer = job, observer
         self._created, self._started = time.perf_counter(), None
         self._progress = Progress(found=False)

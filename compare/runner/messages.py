@@ -22,6 +22,8 @@ class Job(NamedTuple):
     """Whether to send the method's steps."""
     log: bool = False
     """Whether to send the solver's own log."""
+    tidy: bool = False
+    """Whether the runner shortens the plan afterwards, and keeps some of the time for that."""
 
 
 class Started(NamedTuple):

@@ -5,9 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ....core import InputError, Problem, Result
+from ....core import InputError, Result
 from ....instances.writing import write_file
-from ...api import compare
+from ...api import compare, solve
 from ...display.comparison import Comparison
 from ...display.timetable import plan_tables
 from ...methods.naming import choose
@@ -29,7 +29,11 @@ def run_solve(arguments: Namespace) -> int:
     problem = problem_of(arguments.file, arguments)
     check_output(arguments.output, *tables_of(arguments), model_file(methods[0]))
     writer = writer_for(problem, arguments.output) if arguments.output else None
-    comparison = _run(problem, methods, arguments)
+    try:
+        results = [solve(problem, methods[0], tidy=not arguments.no_tidy, **_settings(arguments))]
+    except KeyboardInterrupt:  # before the run has begun
+        results = []
+    comparison = Comparison(problem, results, interrupted=all(r.interrupted for r in results))
     for result in comparison:
         if arguments.json:
             print_json(result.to_dict())
@@ -58,7 +62,7 @@ def run_compare(arguments: Namespace) -> int:
     problems = [problem_of(file, arguments) for file in arguments.files]  # all errors come first
     comparisons: list[Comparison] = []
     for problem in problems:
-        comparisons.append(_run(problem, arguments.method, arguments, **modes))
+        comparisons.append(compare(problem, arguments.method, **modes, **_settings(arguments)))
         if not arguments.json:
             show(*[""] * (len(comparisons) > 1), comparisons[-1].table(wide=arguments.wide))
         if comparisons[-1].interrupted:
@@ -101,13 +105,11 @@ def _run_study(arguments: Namespace) -> int:
     return _conclude([*_errors(results), *disputes, *results.failures], results.interrupted)
 
 
-def _run(
-    problem: Problem, methods: Sequence[str] | None, arguments: Namespace, **modes: Any
-) -> Comparison:
+def _settings(arguments: Namespace) -> dict[str, Any]:
+    """The keywords that `solve` and `compare` share."""
     limits = {key: getattr(arguments, key) for key in ("time_limit", "seed", "threads", "memory")}
     given = {key: value for key, value in limits.items() if value is not None}
-    shown = {"progress": True, "verbose": arguments.verbose, "log": arguments.log}
-    return compare(problem, methods, **given, **modes, **shown)
+    return given | {"progress": True, "verbose": arguments.verbose, "log": arguments.log}
 
 
 def _errors(results: Iterable[Result]) -> list[str]:
