@@ -205,7 +205,7 @@ def test_the_runs_of_a_lost_dask_worker_are_redone(cluster, tmp_path, monkeypatc
     assert len(json.loads(process.communicate()[0])) == 150
     assert (process.returncode, seeds_in(store)) == (0, list(range(150)))
     wait_until(lambda: gone(solvers))
-    assert load(store)[7].routes == solve("villages", METHOD, seed=7).routes
+    assert load(store)[7].routes == solve("villages", METHOD, seed=7, tidy=False).routes
 
     monkeypatch.chdir(MODEL.parent)  # the workers cannot see the file by this name
     (own,) = study("tiny", ["my_model.py:build"], scheduler=address)
