@@ -12,7 +12,7 @@ no time
     It fits into none of the routes as they are.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice, product
@@ -22,6 +22,7 @@ import numpy as np
 from ...core import Cluster, Problem, Result
 from ...core.arrays import Bools
 from ...core.result import Lost, Reason
+from ...core.rules.constraints import Constraint
 from ...core.values import Id
 from .room import Room
 from .timetable import drivers
@@ -47,7 +48,8 @@ class _Plan:
         self._problem, self._routes = problem, result.routes
         self._drivers = drivers(problem, result.routes, result.route_vehicles)
         self._visited = {node for route in result.routes for node in route}
-        self.won = self._won_by(self._visited)
+        wins = self._wins = all if problem.rule == "all" else any
+        self.won = {c.id for c in problem.clusters if wins(n in self._visited for n in c.nodes)}
 
     def reason(self, cluster: Cluster, in_reach: bool) -> Reason:
         missing = [node for node in cluster.nodes if node not in self._visited]
@@ -63,10 +65,6 @@ class _Plan:
     def _among(self, ways: list[list[Id]], good: Bools) -> list[list[Id]]:
         return [way for way in ways if all(good[self._problem.index[node]] for node in way)]
 
-    def _won_by(self, visited: set[Id]) -> set[Id]:
-        wins = all if self._problem.rule == "all" else any
-        return {c.id for c in self._problem.clusters if wins(n in visited for n in c.nodes)}
-
     def _is_ever_open(self, node: Id) -> bool:
         problem = self._problem
         return any(
@@ -77,13 +75,15 @@ class _Plan:
         )
 
     def _meets_constraints(self, more: list[Id]) -> bool:
+        """The plan meets them all, so only those that speak of a new visit or win are asked."""
         if not self._problem.constraints:
             return True
-        if self._problem.rule == "all":
-            won = self._won_by(self._visited.union(more))
-        else:
-            won = self.won | {self._cluster_of[more[0]]}
-        return all(c.holds(won, self._visited.union(more)) for c in self._problem.constraints)
+        wins, added = self._wins, set(more)
+        clusters = {c.id: c for node in more for c in self._clusters_of[node]}.values()
+        won = {c.id for c in clusters if wins(n in added or n in self._visited for n in c.nodes)}
+        terms = [*(("visit", node) for node in more), *(("win", name) for name in won)]
+        touched = (constraint for term in terms for constraint in self._constraints_on[term])
+        return all(c.holds(self.won | won, self._visited | added) for c in touched)
 
     def _fit(self, nodes: list[Id]) -> bool:
         """Whether these customers, each of which fits, can be put in one after another."""
@@ -98,8 +98,20 @@ class _Plan:
         return True
 
     @cached_property
-    def _cluster_of(self) -> dict[Id, Id]:
-        return {node: cluster.id for cluster in self._problem.clusters for node in cluster.nodes}
+    def _clusters_of(self) -> dict[Id, list[Cluster]]:
+        clusters = defaultdict(list)
+        for cluster in self._problem.clusters:
+            for node in cluster.nodes:
+                clusters[node].append(cluster)
+        return clusters
+
+    @cached_property
+    def _constraints_on(self) -> dict[tuple[str, Id], list[Constraint]]:
+        constraints = defaultdict(list)
+        for constraint in self._problem.constraints:
+            for kind, name, _ in constraint.terms:
+                constraints[kind, name].append(constraint)
+        return constraints
 
     @cached_property
     def _rooms(self) -> list[Room]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -69,18 +70,20 @@ class Referee:
 
     def __init__(self, run: Run, solvers: Solvers) -> None:
         self._run, self._net, self._solvers = run, run.net, solvers
-        self._shortest = shortest_paths(run.net.time)
+        self._shortest, self._seeds = shortest_paths(run.net.time), count(run.seed)
 
     def give_turn(self, tool: int, entry: OpenSet, search: Search) -> None:
         seconds = TUNING.first_turns[tool] * TUNING.turn_growth ** entry.turns[tool]
         seconds = max(min(seconds, self._run.remaining), 1e-3)
-        entry.turns[tool] += 1
+        entry.turns[tool], began = entry.turns[tool] + 1, self._run.elapsed
         if tool == BOUNDS:
             self._bound(entry, search, seconds)
         elif tool == HEURISTIC:
             self._route(entry, seconds)
         else:
             self._decide(entry, seconds)
+        if tool != BOUNDS and self._run.elapsed - began < seconds / TUNING.turn_growth:
+            entry.turns[tool] = math.inf  # it has ended by itself, and would do so again
 
     def _bound(self, entry: OpenSet, search: Search, seconds: float) -> None:
         patience = TUNING.patience * (1 + int(entry.turns[BOUNDS]))
@@ -123,7 +126,7 @@ class Referee:
             vehicles=self._run.problem.vehicles,
             rule="any" if clusters[1:] else "all",
         )
-        return Run(problem, Limits(seconds), self._run.seed + int(entry.turns[HEURISTIC]))
+        return Run(problem, Limits(seconds), next(self._seeds))
 
     def _offer(self, entry: OpenSet, part: Run) -> None:
         routes = [tuple(int(entry.nodes[at - 1]) for at in _in_ids(part, r)) for r in part.routes]

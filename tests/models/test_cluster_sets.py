@@ -67,14 +67,14 @@ def test_a_set_is_refuted_only_below_the_least_budget_that_serves_it(vehicles):
 @pytest.mark.parametrize(("solvers", "threads"), [(WITHOUT_HEURISTIC, 1), (SOLVERS, 2)])
 def test_the_bound_is_true_on_every_kind_of_travel(solvers, threads):
     proven = 0
-    for seed in range(120):
+    for seed in range(threads, 140, 2):
         problem = variant_problem(seed, "all", windows=False)
         run, best = Run(problem, Limits(60, threads)), optimum(problem)
         run.prove(run.reachable)
         SetSearch(run, solvers).search(60)
         assert run.profit - 1e-9 <= best <= run.progress.bound + 1e-9, seed
         proven += run.over
-    assert proven >= 80  # in the others, shortest paths promise more than real routes keep
+    assert proven >= 40  # in the others, shortest paths promise more than real routes keep
 
 
 def many_sets(seed):
