@@ -45,7 +45,7 @@ class Node:
         run, options, self._tree, pricer, self._progress = context
         self._run, self._net, self._options, self._pricer = run, run.net, options, pricer
         self._columns = PricingLoop(run, options, pricer, subproblem)
-        self._fixed_at_gap = math.inf
+        self._fixing_gap = TUNING.fixing_after_branching * subproblem.fixing_gap
         self.counts: Counter[str] = Counter()
         self.weakened = False
         """Whether pricing was too hard for the relaxation that the node inherited."""
@@ -55,7 +55,12 @@ class Node:
         """The node as it now is, with the routes and duals that its children should start from."""
         master = self._columns.master
         count = 2 * master.lp.getNumRow() if self._options.cleanup else len(master.paths)
-        return replace(master.subproblem, paths=master.best_paths(count), centre=master.centre)
+        return replace(
+            master.subproblem,
+            paths=master.best_paths(count),
+            centre=master.centre,
+            fixing_gap=self._fixing_gap,
+        )
 
     def solve(self) -> MasterSolution:
         """Tighten the node's bound. If it stays promising, branch on the solution returned."""
@@ -196,9 +201,9 @@ class Node:
             self._finish_by_mip(pool)
             return False
         progress, wanted = self._progress, options.fixing or options.enumeration
-        if not wanted or gap > min(TUNING.fixing_gap * self._fixed_at_gap, progress.fixing_gap):
+        if not wanted or gap > min(self._fixing_gap, progress.fixing_gap):
             return False
-        self._fixed_at_gap, allowed = gap, master.subproblem.allowed
+        self._fixing_gap, allowed = TUNING.fixing_gap * gap, master.subproblem.allowed
         useful = self._pricer.reduced_cost_fixing(
             allowed,
             prices,
@@ -226,8 +231,9 @@ class Node:
     def _enumerate(self, allowed: Bools, prices: Prices, floor: float) -> Paths | None:
         """List the routes that a better plan may use, unless they are likely to be too many."""
         most, gap = self._options.enumeration, self._standing.gap
-        hopeless = TUNING.enumeration_factor * self._pricer.completions > most
-        if hopeless or gap > self._progress.enumeration_gap:
+        excess = TUNING.enumeration_factor * self._pricer.completions / (most or math.inf)
+        self._fixing_gap /= max(1, excess) ** TUNING.fixing_backoff
+        if not most or excess > 1 or gap > self._progress.enumeration_gap:
             return None
         if (pool := self._pricer.enumerate(allowed, prices, floor, most)) is None:
             self._progress.enumeration_gap = TUNING.retry_gap * gap

@@ -7,7 +7,7 @@ class Tuning(NamedTuple):
     """Constants that were set by experiment. They change the speed, and never a bound."""
 
     # Column generation
-    early_stop: float = 0.03
+    early_stop: float = 0.08
     """Pricing stops once the bound exceeds the master by only this share of the gap."""
     early_stop_when_far: float = 0.3
     """The same share, at a node that only branching on clusters can close."""
@@ -27,6 +27,10 @@ class Tuning(NamedTuple):
     """For each time that a pass takes this many labels, `columns` more routes enter the master."""
     most_lots: float = 4
     """The most routes that enter at once, in multiples of `columns`."""
+    heuristic_buckets: float = 0.5
+    """Heuristic pricing has this share of the buckets."""
+    shared_work: int = 150_000
+    """Threads share a sweep if the last of its kind took this much work."""
     nodes_between: int = 6
     """Heuristic pricing leaves out the arcs that have more nodes than this between their ends."""
 
@@ -61,6 +65,10 @@ class Tuning(NamedTuple):
     # Reduced-cost fixing and route enumeration
     fixing_gap: float = 0.85
     """Fixing is repeated whenever the gap has shrunk to this share."""
+    fixing_backoff: float = 0.3
+    """It waits longer, by this power of the factor by which enumeration seems out of reach."""
+    fixing_after_branching: float = 1.15
+    """A child tries it at a gap this many times as wide as its parent would."""
     fixing_label_factor: int = 6
     """Fixing is given up at this many times the labels of a pricing pass."""
     fixing_label_allowance: int = 20_000

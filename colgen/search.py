@@ -58,7 +58,7 @@ def relax(run: Run, options: BpOptions) -> None:
     net = run.net
     with until_stopped(run, out_of_time="the root was not solved in time"):
         subproblem = root_subproblem(net, replace(options, ng_growth=0), net.usable, to_paths([]))
-        pricer = Pricer(net, options, lambda: stop_if_over(run))
+        pricer = Pricer(net, options, lambda: stop_if_over(run), threads=run.limits.threads)
         columns, began = PricingLoop(run, options, pricer, subproblem), run.elapsed
         if net.sites:
             *_, solution = columns.rounds()
@@ -76,7 +76,7 @@ def relax(run: Run, options: BpOptions) -> None:
 class _Search:
     def __init__(self, run: Run, options: BpOptions, tree: Tree[Subproblem]) -> None:
         self._run, self._net, self._options, self._tree = run, run.net, options, tree
-        self._pricer = Pricer(run.net, options, tree.tick)
+        self._pricer = Pricer(run.net, options, tree.tick, threads=run.limits.threads)
         self._detours = Detours(run.net)
         self._rng = np.random.default_rng(run.seed)
         self._counts: Counter[str] = Counter()

@@ -33,6 +33,8 @@ class Subproblem:
     """After enumeration, all the routes that a better plan needs."""
     centre: Floats | None = None
     """The stability centre for dual smoothing."""
+    fixing_gap: float = math.inf
+    """Reduced-cost fixing waits for the gap to shrink to this."""
 
 
 def profit_within_reach(net: Network, subproblem: Subproblem) -> float:

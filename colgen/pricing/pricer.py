@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Bools, Paths, distinct
+from ...core.arrays import Bools, Ints, Paths, distinct
 from ...core.solving.graph.network import Network
 from ..options import BpOptions
 from ..parameters import TUNING
@@ -18,6 +18,8 @@ from .graphs import Graphs, Prices
 from .labeling.concatenation import BestRoutes, concatenate, mark_arcs
 from .labeling.direction import Direction, TooHard
 from .labeling.extension import ENUMERATION, NO_MEMORY, STANDARD, SweepSettings
+from .labeling.graph import Graph
+from .labeling.lanes import Team
 from .labeling.memory import MemoryRules
 from .labeling.store import BATCH
 
@@ -48,13 +50,14 @@ class Pricer:
         tick: Callable[[], None] = lambda: None,
         *,
         by_node: bool = False,
+        threads: int = 1,
     ) -> None:
         """With `by_node`, as under rules, enumeration tells the nodes of a site apart."""
         self._net, self._options, self._callback = net, options, tick
         self._by_node = (by_node or bool(net.rules)) and len(net.site) > len(net.worth)
+        shape, team = (len(net.site), options.buckets), Team(threads)
         self._forward, self._backward = (
-            Direction(len(net.site), options.buckets, options.label_memory / 2, self._tick)
-            for _ in range(2)
+            Direction(shape, options.label_memory / 2, team, self._tick) for _ in range(2)
         )
         self.graphs = Graphs(net, symmetry=options.symmetry)
         self._began, self._patience = 0.0, math.inf
@@ -103,22 +106,39 @@ class Pricer:
         else:
             own.sweep(forward, rules, settings._replace(reach=middle))
         self.labels = len(own) + len(other) * (own is not other)
-        n = 1 + TUNING.route_slots
-        found = BestRoutes(np.full(n, floor), np.zeros(n, np.int64), np.zeros(n, np.int64), floor)
-        for runs in own.runs():
-            concatenate(forward, rules, (own.half, other.half), found, (runs, middle))
-        slots = np.argsort(-found.value[1:], kind="stable")[: (found.value[1:] > floor).sum()] + 1
-        parts = own.backtrack(found.label[slots])[:, ::-1], other.backtrack(found.partner[slots])
-        self.found += len(slots)
-        paths = left_aligned(np.hstack(parts))
+        priced = self._join(forward, rules, (own, other), floor, middle)
         if effort == Effort.EXACT:
-            self.graphs.favour(paths)
+            self.graphs.favour(priced.paths)
             self.exact_passes += 1
             self.pass_work = self._forward.work + self._backward.work - work
             self.pass_seconds = time.perf_counter() - self._began
             self._middle += 0.03 * (len(other) - len(own)) / self.labels
             self._middle = min(0.9, max(0.1, self._middle))
-        return Priced(float(found.value[0]), paths)
+        return priced
+
+    def _join(
+        self,
+        graph: Graph,
+        rules: MemoryRules,
+        halves: tuple[Direction, Direction],
+        floor: float,
+        middle: float,
+    ) -> Priced:
+        """Each lane finds routes for its own labels, and each slot keeps the best of any lane."""
+        (own, other), shape = halves, (halves[0].lanes, 1 + TUNING.route_slots)
+        values, labels, partners = np.full(shape, floor), *np.zeros((2, *shape), np.int64)
+
+        def work(lane: int, runs: Ints) -> None:
+            found = BestRoutes(values[lane], labels[lane], partners[lane], floor)
+            concatenate(graph, rules, (own.half, other.half), found, (runs, middle))
+
+        own.over_runs(work)
+        best, lanes = values.max(axis=0), values.argmax(axis=0)
+        slots = np.argsort(-best[1:], kind="stable")[: (best[1:] > floor).sum()] + 1
+        chosen = lanes[slots], slots
+        parts = own.backtrack(labels[chosen])[:, ::-1], other.backtrack(partners[chosen])
+        self.found += len(slots)
+        return Priced(float(best[0]), left_aligned(np.hstack(parts)))
 
     def reduced_cost_fixing(
         self, allowed: Bools, prices: Prices, floor: float, most: float
@@ -148,8 +168,8 @@ class Pricer:
             return None
         behind.sweep(backward, rules, back, opposites[1])
         used, useful = np.zeros(len(backward.head), np.int64), np.zeros_like(allowed)
-        for runs in behind.runs():
-            mark_arcs(backward, rules, (behind.half, ahead.half), used, (runs, floor))
+        halves = behind.half, ahead.half
+        behind.over_runs(lambda _, runs: mark_arcs(backward, rules, halves, used, (runs, floor)))
         useful[backward.head, backward.tail] = used
         useful[0, behind.half.labels.node[behind.closing(backward, floor)]] = True
         return useful | useful.T if forward is backward else useful

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 import pytest
-from tiny import VARIANTS, all_routes, variant_problem
+from tiny import VARIANTS, all_routes, scattered, variant_problem
 
 from orienteer.colgen.branching import SiteDecision, child_of
 from orienteer.colgen.master.restricted import Master
 from orienteer.colgen.master.subproblem import ArcDecision, root_subproblem
 from orienteer.colgen.options import BpOptions
+from orienteer.colgen.parameters import TUNING
 from orienteer.colgen.paths import to_paths, to_routes
+from orienteer.colgen.pricing.labeling import direction, lanes
 from orienteer.colgen.pricing.pricer import Effort, Pricer
 from orienteer.colgen.subset_row_cuts import Cuts, separate
 from orienteer.core.solving.graph.network import arcs_of
@@ -135,6 +137,46 @@ def test_arc_removal_and_enumeration_lose_no_set_of_sites_above_the_floor(switch
         poor = {frozenset(net.site[list(r)]) for r in values.keys() - set(wanted)}
         assert true - poor <= own <= true
     assert removed > 30
+
+
+@pytest.fixture
+def shared_sweeps(monkeypatch):
+    """Threads share every sweep, however few the cores, and are often interrupted."""
+    monkeypatch.setattr(lanes, "usable_cores", lambda: 3)
+    monkeypatch.setattr(direction, "TUNING", TUNING._replace(shared_work=0))
+    monkeypatch.setattr(direction, "WORK_PER_CALL", 20_000)
+
+
+def results_of(pricer, allowed, prices, gap):
+    """Return the best value, and the arcs and the sets of nodes within `gap` of it."""
+    best = pricer.price(allowed, prices, -1e9, Effort.EXACT).best
+    useful = pricer.reduced_cost_fixing(allowed, prices, best - gap, math.inf)
+    return best, useful, to_routes(pricer.enumerate(useful, prices, best - gap, 10**6))
+
+
+@pytest.mark.usefixtures("shared_sweeps")
+def test_threads_lose_no_route():
+    for net, allowed, prices, values in trials(99):
+        pricer = Pricer(net, BpOptions(buckets=3), threads=3)
+        best, useful, routes = results_of(pricer, allowed, prices, 1.5)
+        wanted = [route for route, value in values.items() if value > best - 1.5 + 1e-9]
+        assert best == pytest.approx(max(values.values()))
+        assert all(useful[arc] for route in wanted for arc in arcs_of(route))
+        own, true = ({frozenset(net.site[list(r)]) for r in rs} for rs in (routes, wanted))
+        poor = {frozenset(net.site[list(r)]) for r in values.keys() - set(wanted)}
+        assert true - poor <= own <= true
+
+
+@pytest.mark.usefixtures("shared_sweeps")
+def test_threads_agree_with_one_where_the_arrays_must_grow():
+    net, options = preprocess(scattered(50, 2, 330)), BpOptions(ng=9, buckets=16)
+    master = Master(net, root_subproblem(net, options, net.usable, to_paths([])))
+    prices, one, two = master.prices(net.worth), *(Pricer(net, options, threads=k) for k in (1, 2))
+    alone, shared = (results_of(pricer, net.usable, prices, 40.5) for pricer in (one, two))
+    assert two.labels > 3 * lanes.BLOCK
+    assert alone[0] == shared[0]
+    assert (alone[1] == shared[1]).all()
+    assert {*map(frozenset, alone[2])} == {*map(frozenset, shared[2])}
 
 
 @pytest.mark.parametrize("limited", [False, True])

@@ -5,5 +5,6 @@
 3. `concatenation` joins forward and backward labels to routes.
 
 `memory` holds a label's ng-memory and cut states as bits, and `store` holds the labels themselves.
-`direction` calls the kernels for one direction, and grows their arrays.
+`direction` calls the kernels for one direction, and grows their arrays. `lanes` shares
+a sweep between threads, with some of the `instructions` that numba lacks.
 """

@@ -48,7 +48,7 @@ def best_completion(
         return floor, partner
     run = last_run(other.grid, arrival.node, arrival.spare)
     while arrival.value + runs.best[run] > floor:
-        for label in range(runs.end[run - 1], runs.end[run]):
+        for label in range(runs.start[run], runs.end[run]):
             total = arrival.value + labels.value[label]
             if total <= floor:
                 break
@@ -80,7 +80,7 @@ def concatenate(
     labels = own.labels
     for at in range(len(chosen)):
         run = int(chosen[at])
-        start, end = own.runs.end[run - 1], own.runs.end[run]
+        start, end = own.runs.start[run], own.runs.end[run]
         i, latest = int(labels.node[start]), 0.0
         for label in range(start, end):
             latest = max(latest, labels.time[label])
@@ -114,7 +114,7 @@ def mark_arcs(
     labels = own.labels
     for at in range(len(chosen)):
         run = int(chosen[at])
-        start, end = own.runs.end[run - 1], own.runs.end[run]
+        start, end = own.runs.start[run], own.runs.end[run]
         i = labels.node[start]
         for arc in range(graph.first[i], graph.first[i + 1]):
             if used[arc]:

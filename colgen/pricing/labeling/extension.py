@@ -6,10 +6,21 @@ from ....core.solving.jit import kernel
 from .concatenation import Arrival, Half, best_completion
 from .dominance import front_dominates, is_repeat, join_front, run_dominates, thin_front
 from .graph import Graph
+from .instructions import prefetch
+from .lanes import (
+    BUSY,
+    DONE,
+    FULL,
+    IDLE,
+    PAUSED,
+    Lane,
+    has_reported,
+    next_place,
+    read_reports,
+    report,
+)
 from .memory import MemoryRules, enter, forbids, overlap_penalty
-from .store import BATCH, BUCKET, FREE, LABELS, NONE, RUNS, WAITING, WORK, Store
-
-DONE, PAUSED, FULL = range(3)
+from .store import BATCH, BUCKET, FREE, LABELS, NONE, WAITING, WORK, Store
 
 NO_MEMORY, STANDARD, ENUMERATION = range(3)
 """Dominance ignores the memory, compares it, or needs the very same sites."""
@@ -30,29 +41,60 @@ class SweepSettings(NamedTuple):
 def advance(
     graph: Graph, rules: MemoryRules, store: Store, settings: SweepSettings, opposite: Half
 ) -> int:
-    """Go on until `DONE`, until the cursor's work is spent, or until the store is `FULL`."""
-    cursor, waiting, n = store.cursor, store.grid.waiting, len(graph.closing)
-    while cursor[BUCKET] < waiting.shape[1]:
-        empty = True
-        for node in range(n):
-            if waiting[node, cursor[BUCKET]] == NONE:
-                continue
-            if cursor[WORK] <= 0:
-                return PAUSED
-            if cursor[LABELS] + BATCH >= len(store.labels.time) or cursor[
-                WAITING
-            ] + BATCH * n > len(store.waiting.time):
-                return FULL
-            start, empty = cursor[LABELS], False
-            _settle(
-                rules, store, settings, node, _gather(graph, rules, store, settings, opposite, node)
-            )
+    """Go on until `DONE`, until a lane's work is spent or its store `FULL`, or until `STALLED`."""
+    while store.cursor[BUCKET] < store.grid.buckets:
+        if not has_reported(store.lane):
+            report(store.lane, _take_turn(graph, rules, store, settings, opposite))
+        state = read_reports(store.lane)
+        if state == IDLE:  # otherwise a short arc may have led back into this bucket
+            store.cursor[BUCKET] += 1
+        elif state != BUSY:
+            return state
+    return DONE
+
+
+@kernel
+def _take_turn(
+    graph: Graph, rules: MemoryRules, store: Store, settings: SweepSettings, opposite: Half
+) -> int:
+    """Make a run at each of the lane's nodes where labels wait. Extend each run as it is known."""
+    cursor, lane, n = store.cursor, store.lane, len(graph.closing)
+    state, node = IDLE, lane.number
+    while True:
+        maker = _with_new_run(lane)
+        while maker == NONE and node < n and store.grid.waiting[node, cursor[BUCKET]] == NONE:
+            node += lane.lanes
+        if maker == NONE and node >= n:
+            return state
+        if cursor[WORK] <= 0:
+            return PAUSED
+        if _is_full(store, n):
+            return FULL
+        if maker == NONE:
+            start, size = cursor[LABELS], _gather(graph, rules, store, settings, opposite, node)
+            _settle(rules, store, settings, node, size)
             if cursor[LABELS] > start:
                 _close_run(store, node, start)
-                _extend(graph, rules, store, settings, start)
-        if empty:  # otherwise a short arc may have led back into this bucket
-            cursor[BUCKET] += 1
-    return DONE
+            state, node = BUSY, node + lane.lanes
+        else:
+            _extend(graph, rules, store, settings, lane.extended[maker])
+            lane.extended[maker] = next_place(lane, lane.extended[maker], 1)
+
+
+@kernel
+def _with_new_run(lane: Lane) -> int:
+    """Return a lane that has made a run which this one has yet to extend, or `NONE`."""
+    for other in range(lane.lanes):
+        if lane.extended[other] < lane.made[other]:
+            return other
+    return NONE
+
+
+@kernel
+def _is_full(store: Store, nodes: int) -> bool:
+    used = max(store.cursor[LABELS], store.lane.made[store.lane.number])
+    waiting = store.cursor[WAITING] + BATCH * nodes
+    return used + BATCH > len(store.labels.time) or waiting > len(store.waiting)
 
 
 @kernel
@@ -72,10 +114,10 @@ def _gather(
         fronts.bucket[node] = bucket
     slot = store.grid.waiting[node, bucket]
     while slot != NONE and size < BATCH:
-        value, time, parent = waiting.value[slot], waiting.time[slot], waiting.parent[slot]
-        following = waiting.next[slot]
-        waiting.next[slot], cursor[FREE] = cursor[FREE], slot
-        slot = following
+        entry = waiting[slot]
+        value, time, parent = entry["value"], entry["time"], entry["parent"]
+        slot, entry["next"], cursor[FREE] = entry["next"], cursor[FREE], slot
+        prefetch(waiting, slot)
         if value <= store.grid.threshold[node, bucket]:
             continue
         cursor[WORK] -= 16 + fronts.size[node] // 16
@@ -140,24 +182,26 @@ def _settle(
 @kernel
 def _close_run(store: Store, node: int, start: int) -> None:
     runs, cursor, latest = store.runs, store.cursor, store.grid.run[node]
-    run, previous = cursor[RUNS], latest[cursor[BUCKET]]
-    runs.end[run], runs.previous[run] = cursor[LABELS], previous
+    lane = store.lane
+    run, previous = lane.made[lane.number], latest[cursor[BUCKET]]
+    runs.start[run], runs.end[run], runs.previous[run] = start, cursor[LABELS], previous
     runs.best[run] = max(runs.best[previous], store.labels.value[start])
     runs.soonest[run] = store.labels.time[start]
     for label in range(start + 1, cursor[LABELS]):
         runs.soonest[run] = min(runs.soonest[run], store.labels.time[label])
     for bucket in range(cursor[BUCKET], len(latest)):
         latest[bucket] = run
-    cursor[RUNS] += 1
+    lane.made[lane.number] = next_place(lane, run, 1)
+    cursor[LABELS] = next_place(lane, cursor[LABELS] - 1, BATCH)
 
 
 @kernel
 def _extend(
-    graph: Graph, rules: MemoryRules, store: Store, settings: SweepSettings, start: int
+    graph: Graph, rules: MemoryRules, store: Store, settings: SweepSettings, run: int
 ) -> None:
-    """Send the newest run along each arc, as far down its order as clears the threshold."""
-    labels, grid, end = store.labels, store.grid, store.cursor[LABELS]
-    i, soonest = labels.node[start], store.runs.soonest[store.cursor[RUNS] - 1]
+    """Send a run along each arc, as far down its order as clears the threshold."""
+    labels, grid, start, end = store.labels, store.grid, store.runs.start[run], store.runs.end[run]
+    i, soonest = labels.node[start], store.runs.soonest[run]
     store.cursor[WORK] -= graph.first[i + 1] - graph.first[i]
     for arc in range(graph.first[i], graph.first[i + 1]):
         j, leg = graph.head[arc], graph.time[arc]
@@ -190,7 +234,7 @@ def _offer(
         return
     slot = grid.waiting[j, bucket]
     if settings.dominance == NO_MEMORY and slot != NONE:
-        if (value, waiting.time[slot]) <= (waiting.value[slot], time):
+        if (value, waiting[slot]["time"]) <= (waiting[slot]["value"], time):
             return
     else:
         following, slot = slot, cursor[FREE]
@@ -198,13 +242,14 @@ def _offer(
             slot = cursor[WAITING]
             cursor[WAITING] += 1
         else:
-            cursor[FREE] = waiting.next[slot]
-        waiting.next[slot], grid.waiting[j, bucket] = following, slot
-    waiting.value[slot], waiting.time[slot], waiting.parent[slot] = value, time, parent
+            cursor[FREE] = waiting[slot]["next"]
+        waiting[slot]["next"], grid.waiting[j, bucket] = following, slot
+    entry = waiting[slot]
+    entry["value"], entry["time"], entry["parent"] = value, time, parent
     bucket += 1
     if (
         settings.dominance == ENUMERATION
-        or bucket == grid.threshold.shape[1]
+        or bucket == grid.buckets
         or value <= grid.threshold[j, bucket]
     ):
         return
@@ -213,6 +258,6 @@ def _offer(
         if settings.dominance == NO_MEMORY
         else value - overlap_penalty(rules, mask, rules.keep[j])
     )
-    while bucket < grid.threshold.shape[1] and grid.threshold[j, bucket] < sure:
+    while bucket < grid.buckets and grid.threshold[j, bucket] < sure:
         grid.threshold[j, bucket] = sure
         bucket += 1

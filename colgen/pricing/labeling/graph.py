@@ -22,6 +22,14 @@ class Graph(NamedTuple):
     horizon: float
     """The budget, stretched so that no order of summing loses a route that fits."""
 
+    def into(self, lane: int, lanes: int) -> "Graph":
+        """Keep only the arcs to the nodes of one lane."""
+        if lanes == 1:
+            return self
+        arcs = np.flatnonzero(self.head % lanes == lane)
+        kept = {name: getattr(self, name)[arcs] for name in ("tail", "head", "time", "gain")}
+        return self._replace(first=np.searchsorted(arcs, self.first), **kept)
+
 
 def graph_of(net: Network, allowed: Bools, *, reverse: bool = False) -> Graph:
     horizon = net.limit * (1 + 4 * ROUNDING) or 1e-300

@@ -9,11 +9,12 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ....core.arrays import Floats, Ints, Links, Masks
+from .lanes import BLOCK, ROW, Lane, make_lanes
 
 BATCH = 512
 NONE = -1
-LABELS, RUNS, WAITING, FREE, BUCKET, WORK = range(6)
-"""The places in `Store.cursor`: slots used of three kinds, a free one, and where the sweep is."""
+LABELS, WAITING, FREE, BUCKET, WORK = range(5)
+"""The places in `Store.cursor`: the next slot of two kinds, a free one, and where the sweep is."""
 
 
 class Labels(NamedTuple):
@@ -28,8 +29,9 @@ class Labels(NamedTuple):
 
 
 class Runs(NamedTuple):
-    """Run r holds the labels ``end[r - 1] : end[r]``. Run 0 is empty."""
+    """Run r holds the labels ``start[r] : end[r]``. Run 0 is empty."""
 
+    start: Links
     end: Links
     previous: Links
     """The run before it at the same node."""
@@ -38,13 +40,11 @@ class Runs(NamedTuple):
     soonest: Floats
 
 
-class Waiting(NamedTuple):
-    """Extensions, before their node's gain and memory, in linked lists."""
+EXTENSION = np.dtype([("value", "f8"), ("time", "f8"), ("parent", "i4"), ("next", "i4")], True)
+"""A waiting extension, before its node's gain and memory. Those of a bucket make a linked list.
 
-    value: Floats
-    time: Floats
-    parent: Links
-    next: Links
+The lists jump about in memory, so an extension's fields stand together.
+"""
 
 
 class Fronts(NamedTuple):
@@ -70,12 +70,16 @@ class Grid(NamedTuple):
     """The last run up to this bucket."""
     per_time: float
     """Buckets in a unit of time."""
+    buckets: int
+    """How many of them the sweep reaches."""
 
 
 class Store(NamedTuple):
+    """What one lane works in. All share the labels and runs, and the tables by node."""
+
     labels: Labels
     runs: Runs
-    waiting: Waiting
+    waiting: np.ndarray
     fronts: Fronts
     grid: Grid
     batch: Labels
@@ -84,36 +88,40 @@ class Store(NamedTuple):
     table: Links
     """In enumeration, a hash table of the quickest label for each node and set of sites."""
     cursor: Ints
+    lane: Lane
 
 
-def make_store(nodes: int, buckets: int, words: int) -> Store:
-    labels, front = 2 * BATCH, max(256, min(8192, 2**22 // nodes))
+def make_stores(nodes: int, buckets: int, words: int, lanes: int) -> list[Store]:
+    size, front = lanes * BLOCK, max(256, min(8192, 2**22 // nodes))
     cells, places = (nodes, buckets + 1), (nodes, front + BATCH)
-    return Store(
-        _labels(labels, words),
-        Runs(_links(labels), _links(labels), np.empty(labels), np.empty(labels)),
-        Waiting(np.empty(1), np.empty(1), _links(1), _links(1)),
-        Fronts(
-            np.empty(places),
-            np.empty(places, np.uint64),
-            _links(places),
-            *(np.empty(nodes, np.int64) for _ in range(3)),
-        ),
-        Grid(_links(cells), np.empty(cells), _links(cells), 1.0),
-        _labels(BATCH, words),
-        np.empty(BATCH, np.int64),
-        _links(0),
-        np.empty(6, np.int64),
-    )
+    labels = _labels(size, words)
+    runs = Runs(_links(size), _links(size), _links(size), np.empty(size), np.empty(size))
+    fronts = np.empty(places), np.empty(places, np.uint64), _links(places)
+    grid = Grid(_links(cells), np.empty(cells), _links(cells), 1.0, 0)
+    return [
+        Store(
+            labels,
+            runs,
+            np.empty(1, EXTENSION),
+            Fronts(*fronts, *np.empty((3, nodes + ROW), np.int64)),
+            grid,
+            _labels(BATCH, words),
+            np.empty(BATCH, np.int64),
+            _links(0),
+            np.empty(2 * ROW, np.int64),
+            lane,
+        )
+        for lane in make_lanes(lanes)
+    ]
 
 
-Columns = TypeVar("Columns", Labels, Runs, Waiting)
+Columns = TypeVar("Columns", Labels, Runs)
 
 
 def grown(old: Columns, used: int, size: int) -> Columns:
     new = [np.empty((size, *array.shape[1:]), array.dtype) for array in old]
     for source, target in zip(old, new, strict=True):
-        target[:used] = source[:used]
+        target[: min(used, len(source))] = source[:used]
     return old._make(new)
 
 

@@ -1,0 +1,68 @@
+"""Processor instructions that numba has no function for. Only kernels can call them."""
+
+import platform
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic
+
+instruction: Any = intrinsic
+
+
+@instruction
+def acquire(typing: Any, array: Any, at: Any) -> Any:
+    """Read ``array[at]``, and see all that another thread wrote before its `release`."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load_atomic(_address(context, builder, signature, arguments), "acquire", 8)
+
+    return types.int64(array, types.int64), emit
+
+
+@instruction
+def release(typing: Any, array: Any, at: Any, value: Any) -> Any:
+    """Write ``array[at]``, after all earlier writes."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        builder.store_atomic(arguments[2], address, "release", 8)
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64, types.int64), emit
+
+
+@instruction
+def pause(typing: Any) -> Any:
+    """While spinning, leave the core to a thread that shares it."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        if platform.machine().lower() in ("x86_64", "amd64"):
+            _call(builder, "llvm.x86.sse2.pause", [])
+        return context.get_dummy_value()
+
+    return types.void(), emit
+
+
+@instruction
+def prefetch(typing: Any, array: Any, at: Any) -> Any:
+    """Begin to load ``array[at]`` into the cache. A place outside the array does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        address = _address(context, builder, signature, arguments)
+        address = builder.bitcast(address, context.get_value_type(types.voidptr))
+        read, keep, data = (context.get_constant(types.int32, flag) for flag in (0, 3, 1))
+        _call(builder, "llvm.prefetch.p0", [address, read, keep, data])
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64), emit
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    array = context.make_array(signature.args[0])(context, builder, arguments[0])
+    return builder.gep(array.data, [arguments[1]])
+
+
+def _call(builder: Any, name: str, arguments: list[Any]) -> None:
+    kind = ir.FunctionType(ir.VoidType(), [argument.type for argument in arguments])
+    builder.call(builder.module.declare_intrinsic(name, fnty=kind), arguments)
