@@ -124,6 +124,8 @@ class _Search:
             tree.push(replace(subproblem, ng=ng, paths=paths), "no cycles")
         elif subproblem.covering:
             tree.push(replace(subproblem, covering=False), "no overlaps")
+        elif node.weakened:
+            tree.push(subproblem, "weaker pricing")
         else:
             tree.leave_undecided()
 

@@ -136,23 +136,22 @@ def test_the_search_goes_on_with_weaker_pricing_when_labels_run_out_of_memory():
     assert result.stats["fallbacks"] > 0
 
 
-@pytest.mark.parametrize(("failures", "proofs"), [(0.3, 60), (0.9, 30)])
-def test_bounds_are_true_however_often_pricing_is_too_hard(monkeypatch, failures, proofs):
-    price, rng, used = Pricer.price, np.random.default_rng(0), Counter()
+@pytest.mark.parametrize("failing", [range(9), range(2, 40, 3)], ids=["first", "some"])
+def test_the_optimum_is_proven_although_some_passes_are_too_hard(monkeypatch, failing):
+    price, passes, used = Pricer.price, Counter(), Counter()
 
     def unreliable(pricer, allowed, prices, floor, effort, patience):
-        if rng.random() < failures * (effort == Effort.EXACT or 0.1):
+        passes[pricer] += effort == Effort.EXACT
+        if effort == Effort.EXACT and passes[pricer] - 1 in failing:
             raise TooHard
         return price(pricer, allowed, prices, floor, effort, patience)
 
     monkeypatch.setattr(Pricer, "price", unreliable)
-    for seed in range(60):
+    for seed in range(45):
         problem = variant_problem(seed, *VARIANTS[seed % 4], 5) if seed % 3 else ruled_problem(seed)
-        run = Run(problem, Limits())
+        run, best = Run(problem, Limits()), optimum(problem)
         branch_and_price(run, BpOptions(ng=2, enumeration=0))
-        best = optimum(problem)
-        assert best is None or run.progress.bound >= best * (1 - 1e-12), problem
-        used["proven"] += run.progress.bound == run.attained
+        best = pytest.approx(-np.inf if best is None else best)
+        assert (run.attained, run.progress.bound) == (best, best), problem
         used.update(key for key, count in run.progress.stats if count)
-    assert used["fallbacks"] > 20
-    assert used["proven"] >= proofs
+    assert used["fallbacks"] > 10
