@@ -89,10 +89,10 @@ class Node:
                 self._roll_back(tractable)
                 break
             solution = stronger
-            stalls += (
-                worth < TUNING.least_worth
-                or self._standing.gap > (1 - TUNING.tailing_off) * before.gap
-            )
+            if worth < 0:
+                stalls += 1
+            elif self._standing.gap >= (1 - TUNING.tailing_off) * before.gap:
+                stalls += TUNING.small_gain_stall
         return solution
 
     @property

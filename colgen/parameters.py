@@ -35,14 +35,16 @@ class Tuning(NamedTuple):
     """Heuristic pricing leaves out the arcs that have more nodes than this between their ends."""
 
     # Cuts and longer memories
-    tailing_off: float = 0.02
-    """A round of cuts has stalled if it closes less than this share of the gap."""
     stalled_rounds: int = 2
-    """Branching begins after this many stalled rounds."""
-    least_worth: float = 0.0
-    """It has also stalled if it halves the expected work fewer times than this."""
+    """Branching begins after this many rounds that did not lower the expected work."""
+    tailing_off: float = 0.02
+    """A round that closes less than this share of the gap has a small gain."""
+    small_gain_stall: float = 0.4
+    """Such a round counts as this part of a stalled one, even if branching does no better."""
+    tie: float = 0.02
+    """Gains below this share of a step of profit count as equal."""
     roll_back_loss: float = 1.0
-    """It is undone if it doubles the expected work more often than this."""
+    """A round is undone if it doubles the expected work more often than this."""
     branching_gain: float = 0.12
     """Until that is measured, a branching is expected to close this share of the gap."""
     pass_overhead: float = 2e6

@@ -22,6 +22,8 @@ class Standing(NamedTuple):
 
 @dataclass
 class Progress:
+    tie: float
+    """Gains below this count as equal. In a degenerate master, nothing lowers the bound at once."""
     fixing_gap: float = math.inf
     enumeration_gap: float = math.inf
     """The widest gaps at which reduced-cost fixing, and route enumeration, are tried."""
@@ -39,4 +41,5 @@ class Progress:
         guess = math.sqrt(TUNING.branching_gain * before.gap)
         gain = ((self._roots + 2 * guess) / (self._branchings + 2)) ** 2
         slowdown = (after.work + TUNING.pass_overhead) / (before.work + TUNING.pass_overhead)
-        return (before.gap - after.gap) / (gain or math.inf) - math.log2(slowdown)
+        saved = (before.gap - after.gap + self.tie) / (gain + self.tie or math.inf)
+        return saved - math.log2(slowdown)

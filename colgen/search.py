@@ -86,7 +86,9 @@ class _Search:
         allowed = undominated_arcs(run) if options.dominance else run.net.usable
         paths = to_paths([*run.routes, *(routes if options.lns_columns else ())])
         self._pricer.graphs.favour(paths)
-        context = SearchContext(run, options, tree, self._pricer, Progress())
+        context = SearchContext(
+            run, options, tree, self._pricer, Progress(TUNING.tie * float(run.steps.step))
+        )
         tree.explore(
             root_subproblem(run.net, options, allowed, paths), partial(self._visit, context)
         )

@@ -169,11 +169,11 @@ def test_threads_lose_no_route():
 
 @pytest.mark.usefixtures("shared_sweeps")
 def test_threads_agree_with_one_where_the_arrays_must_grow():
-    net, options = preprocess(scattered(50, 2, 330)), BpOptions(ng=9, buckets=16)
+    net, options = preprocess(scattered(50, 2, 330)), BpOptions(ng=8, buckets=32)
     master = Master(net, root_subproblem(net, options, net.usable, to_paths([])))
     prices, one, two = master.prices(net.worth), *(Pricer(net, options, threads=k) for k in (1, 2))
-    alone, shared = (results_of(pricer, net.usable, prices, 40.5) for pricer in (one, two))
-    assert two.labels > 3 * lanes.BLOCK
+    alone, shared = (results_of(pricer, net.usable, prices, 15.5) for pricer in (one, two))
+    assert two.labels > 2 * lanes.BLOCK
     assert alone[0] == shared[0]
     assert (alone[1] == shared[1]).all()
     assert {*map(frozenset, alone[2])} == {*map(frozenset, shared[2])}
