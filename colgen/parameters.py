@@ -29,7 +29,7 @@ class Tuning(NamedTuple):
     """The most routes that enter at once, in multiples of `columns`."""
     heuristic_buckets: float = 0.5
     """Heuristic pricing has this share of the buckets."""
-    shared_work: int = 150_000
+    shared_work: int = 1_000_000
     """Threads share a sweep if the last of its kind took this much work."""
     nodes_between: int = 6
     """Heuristic pricing leaves out the arcs that have more nodes than this between their ends."""

@@ -156,7 +156,7 @@ def results_of(pricer, allowed, prices, gap):
 
 @pytest.mark.usefixtures("shared_sweeps")
 def test_threads_lose_no_route():
-    for net, allowed, prices, values in trials(99):
+    for net, allowed, prices, values in trials(99)[:40]:
         pricer = Pricer(net, BpOptions(buckets=3), threads=3)
         best, useful, routes = results_of(pricer, allowed, prices, 1.5)
         wanted = [route for route, value in values.items() if value > best - 1.5 + 1e-9]

@@ -1,6 +1,5 @@
 """Processor instructions that numba has no function for. Only kernels can call them."""
 
-import platform
 from typing import Any
 
 from llvmlite import ir
@@ -30,18 +29,6 @@ def release(typing: Any, array: Any, at: Any, value: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(array, types.int64, types.int64), emit
-
-
-@instruction
-def pause(typing: Any) -> Any:
-    """While spinning, leave the core to a thread that shares it."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        if platform.machine().lower() in ("x86_64", "amd64"):
-            _call(builder, "llvm.x86.sse2.pause", [])
-        return context.get_dummy_value()
-
-    return types.void(), emit
 
 
 @instruction

@@ -14,7 +14,7 @@ import numpy as np
 
 from ....core.arrays import Ints
 from ....core.solving.jit import kernel
-from .instructions import acquire, pause, release
+from .instructions import acquire, release
 
 T = TypeVar("T")
 
@@ -25,8 +25,8 @@ BLOCK = 16_384
 """The lanes take turns at blocks of this many places, in the arrays of labels and of runs."""
 ROW = 16
 """The numbers that fill a cache line or two. Threads that write to one line slow each other."""
-SPINS = 5000
-"""How often a lane looks for a report before it sleeps."""
+SPINS = 1_000_000
+"""How often a lane looks for a report before it sleeps. Waking up again is slow."""
 MOST_LANES = 8
 
 
@@ -121,7 +121,6 @@ def read_reports(lane: Lane) -> int:
         while acquire(lane.reports, ROW * other) <= lane.turns[0]:
             if (spins := spins + 1) > SPINS:
                 return STALLED
-            pause()
         state = max(state, lane.reports[ROW * other + 1 + side])
         lane.made[other] = lane.reports[ROW * other + 3 + side]
     lane.turns[0] += 1
