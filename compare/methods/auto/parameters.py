@@ -21,6 +21,9 @@ class Tuning(NamedTuple):
     """The share of the time that `bp` gets, at most, before `bc` takes over."""
     bp_seconds: int = 10
     """The most seconds that it gets."""
+    quick_start_sites: int = 500
+    quick_start: float = 2.5
+    """The most seconds of the first LNS, with one vehicle and few enough sites for a proof."""
     first_lns_turn: float = 1.0
     """The second of the first LNS turn. Most proofs come sooner, and it would delay them."""
 

@@ -29,7 +29,10 @@ class Attempt(NamedTuple):
 def lns_and_tree_search(run: Run, options: AutoOptions, *, with_sets: bool) -> None:
     run.enter("searching")
     multi_start, first = MultiStart(run, run.limits.threads), START_ITERATIONS * len(run.net.sites)
-    routes = multi_start.search(min(first, enough_iterations(run)), options.lns * run.remaining)
+    seconds = options.lns * run.remaining
+    if run.net.vehicles == 1 and len(run.net.sites) <= TUNING.quick_start_sites:
+        seconds = min(seconds, TUNING.quick_start / min(run.limits.threads, 2))
+    routes = multi_start.search(min(first, enough_iterations(run)), seconds)
     sets = SetTurns(run) if with_sets and not run.over else None
     turns = [_lns_turns(run, multi_start, options), *([sets.turn] if sets else [])]
     for attempt in attempts(run, routes):
