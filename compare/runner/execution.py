@@ -118,8 +118,11 @@ def _tidied(problem: Problem, result: Result) -> Result:
 def _with_timetable(problem: Problem, result: Result, winnable: list[int] | None) -> Result:
     if result.profit is None:
         return result
-    timetable = timetable_of(problem, result.routes, result.route_vehicles)
-    return replace(result, timetable=timetable, lost=lost_clusters(problem, result, winnable))
+    try:
+        timetable = timetable_of(problem, result.routes, result.route_vehicles)
+        return replace(result, timetable=timetable, lost=lost_clusters(problem, result, winnable))
+    except KeyboardInterrupt:  # a large plan takes a moment, and must not be lost
+        return _with_timetable(problem, replace(result, interrupted=True), winnable)
 
 
 def _status(profit: float | None, bound: float | None) -> Status:

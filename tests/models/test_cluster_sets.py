@@ -8,9 +8,12 @@ from tiny import optimum, variant_problem
 
 from orienteer.compare import solve
 from orienteer.compare.methods.auto.cluster_sets import SOLVERS
+from orienteer.compare.methods.auto.method import AUTO
+from orienteer.compare.methods.auto.options import AutoOptions
 from orienteer.core import Limits, Problem
 from orienteer.core.solving.graph.preprocessing import preprocess
 from orienteer.core.solving.run import Run
+from orienteer.heuristics.lns.method import warm_up_lns_with_long_route
 from orienteer.instances import generate
 from orienteer.models.cluster_sets import assignment
 from orienteer.models.cluster_sets.metric import metric_of
@@ -107,3 +110,8 @@ def test_auto_searches_sets_unless_told_not_to():
     with_sets, without = (solve(problem, f"auto:sets={on}") for on in ("on", "off"))
     assert (with_sets.status, with_sets.profit) == ("optimal", without.profit)
     assert "sets_seconds" in with_sets.stats.keys() - without.stats
+
+
+def test_the_lns_is_compiled_for_the_long_route_of_a_large_set():
+    problem = generate("random", nodes=400, clusters=10, rule="all")
+    assert warm_up_lns_with_long_route in AUTO.load_warm_ups(problem, AutoOptions(), False)

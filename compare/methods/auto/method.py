@@ -82,8 +82,10 @@ def _warm_ups(problem: Problem, options: AutoOptions, observed: bool) -> list[Wa
     if not observed and _is_small_with_rules(problem, options):
         return [_import_cpsat]
     searches = [warm_up_bp] * (not _suits_only_bc(problem)) + [warm_up_bc] * (problem.vehicles == 1)
-    searches += [warm_up_sets] * (not observed and _suits_sets(problem, options))
-    return [lns_warm_up(problem), *searches]
+    if observed or not _suits_sets(problem, options):
+        return [lns_warm_up(problem), *searches]
+    each = problem.replace(clusters=[(node, 1, [node]) for node in problem.customers])
+    return [lns_warm_up(each), *searches, warm_up_sets]  # the LNS routes a set's customers singly
 
 
 def warm_up_sets(run: Run) -> None:
