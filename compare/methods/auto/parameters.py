@@ -15,7 +15,7 @@ class Tuning(NamedTuple):
     """With more usable arcs, a tree search would fill the memory before it proved anything."""
     long_route: int = 25
     """With one vehicle, labeling loses to branch-and-cut from about this many stops on."""
-    long_route_of_groups: int = 70
+    long_route_of_groups: int = 40
     """The same where clusters have several nodes, which weakens the relaxation over edges."""
     bp_share: float = 0.15
     """The share of the time that `bp` gets, at most, before `bc` takes over."""
