@@ -11,7 +11,7 @@ demo: $(CORE)
 	$(BIN)/orienteer compare villages -t 10
 
 test: $(READY)
-	$(BIN)/python -m pytest -n 2
+	$(BIN)/python -m pytest -n 2 --dist worksteal
 
 lint: $(READY)
 	$(BIN)/ruff check .

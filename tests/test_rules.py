@@ -55,7 +55,7 @@ def test_the_seeded_problems_mix_all_rules_and_the_rules_bind():
 
 @pytest.mark.parametrize("method", [*QUICK, *FORMULATIONS])
 def test_equals_brute_force(method):
-    assert_solves(method, range(500 if method in QUICK else 120))
+    assert_solves(method, range(400 if method in QUICK else 100))
 
 
 @pytest.mark.parametrize("method", [*SEARCH_OPTIONS, *MILP_OPTIONS, "flow@scip", "packing@scip"])

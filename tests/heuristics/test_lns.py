@@ -133,8 +133,9 @@ def test_moves_a_whole_route_that_a_greedy_plan_puts_in_the_wrong_place():
 @pytest.mark.parametrize("threads", [1, 3])
 def test_seed_and_iterations_fix_the_result(rule, windows, threads):
     problem = middling(rule, windows)
+    untidied = {"threads": threads, "tidy": False}  # tidying may lead two seeds to one plan
     first, second, other = (
-        solve(problem, "lns:iterations=6000", seed=seed, threads=threads, time_limit=seconds)
+        solve(problem, "lns:iterations=6000", seed=seed, time_limit=seconds, **untidied)
         for seed, seconds in [(1, 60), (1, 600), (2, 60)]
     )
     assert (first.routes, first.stats) == (second.routes, second.stats)
