@@ -2,6 +2,9 @@
 
 from importlib import metadata
 
+from pygments.lexers.special import TextLexer
+from sphinx.highlighting import lexers
+
 project, author, release = "Orienteer", "The Orienteer authors", metadata.version("orienteer")
 copyright = author
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
@@ -11,3 +14,5 @@ default_role = "literal"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 html_theme, html_title = "furo", "Orienteer"
+
+lexers["csv"] = TextLexer()  # Pygments has none, and an unknown language fails the build
